@@ -1,0 +1,1 @@
+"""Approximate shortest-distance oracles for planar and road graphs."""

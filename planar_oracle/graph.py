@@ -1,0 +1,108 @@
+"""The undirected weighted graph that every method is built from."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .arrays import AnyArray, FloatArray, IndexArray, NamedArrays, OffsetArray, narrowed, offsets_of
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+MAX_VERTICES = 100_000_000
+# Between these, no sum of weights overflows a float64 and no share of one underflows.
+MIN_WEIGHT, MAX_WEIGHT = 1e-200, 1e200
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Vertices are 0 .. n-1. Each edge is two arcs, sorted by tail and then head; no loops, no parallel edges."""
+
+    first_out: OffsetArray  # (n + 1,) slices of `head` and `weight`
+    head: IndexArray  # (2 * edges,)
+    weight: FloatArray  # (2 * edges,) finite, 0 or more
+
+    @classmethod
+    def from_edges(cls, vertex_count: int, tail: AnyArray, head: AnyArray, weight: AnyArray) -> Graph:
+        """Make every edge two-way, drop loops, and keep the lightest of parallel edges. The caller has validated."""
+        tail, head = tail.astype(np.int64), head.astype(np.int64)
+        proper = tail != head
+        key = (np.minimum(tail, head) << 32 | np.maximum(tail, head))[proper]
+        order = np.argsort(key)
+        key = key[order]
+        starts = np.flatnonzero(np.diff(key, prepend=-1))
+        # Adding 0.0 turns -0.0 into 0.0.
+        lightest = np.minimum.reduceat(weight[proper][order].astype(np.float64), starts) + 0.0
+        key = key[starts]
+        key = np.concatenate([key, (key & 0xFFFFFFFF) << 32 | key >> 32])
+        order = np.argsort(key)
+        key = key[order]
+        first_out = offsets_of(np.bincount(key >> 32, minlength=vertex_count))
+        return cls(first_out, (key & 0xFFFFFFFF).astype(np.int32), np.tile(lightest, 2)[order])
+
+    @property
+    def vertex_count(self) -> int:
+        return len(self.first_out) - 1
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.head) // 2
+
+    @property
+    def integral(self) -> bool:
+        """Whether every weight, and so every distance, is a whole number."""
+        return bool(np.all(self.weight == np.floor(self.weight)))
+
+    def tails(self) -> IndexArray:
+        """The tail of each arc."""
+        return np.repeat(np.arange(self.vertex_count, dtype=np.int32), np.diff(self.first_out))
+
+    def edges(self) -> tuple[IndexArray, IndexArray, FloatArray]:
+        """Each edge once, as (lower end, higher end, weight)."""
+        tail = self.tails()
+        forward = tail < self.head
+        return tail[forward], self.head[forward], self.weight[forward]
+
+    def subgraph(self, vertices: IndexArray) -> Graph:
+        """The graph induced by `vertices`, in which vertex i is `vertices[i]`."""
+        renamed = np.full(self.vertex_count, -1, np.int32)
+        renamed[vertices] = np.arange(len(vertices), dtype=np.int32)
+        tail, head, weight = self.edges()
+        tail, head = renamed[tail], renamed[head]
+        inside = (tail >= 0) & (head >= 0)
+        return Graph.from_edges(len(vertices), tail[inside], head[inside], weight[inside])
+
+    def to_scipy(self) -> csr_array[np.float64, tuple[int, int]]:
+        """A symmetric matrix in which a stored zero is an edge of weight zero."""
+        from scipy.sparse import csr_array
+
+        n = self.vertex_count
+        return csr_array((self.weight, self.head, self.first_out.astype(np.int32)), shape=(n, n))
+
+    def to_arrays(self) -> dict[str, AnyArray]:
+        """The graph as the file stores it: each edge once, in the narrowest types that lose nothing."""
+        tail, head, weight = self.edges()
+        whole = self.integral and weight.max(initial=0) < 2**32
+        return {
+            "graph/degree": narrowed(np.bincount(tail, minlength=self.vertex_count)),
+            "graph/head": narrowed(head),
+            "graph/weight": narrowed(weight) if whole else weight,
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: NamedArrays) -> Graph:
+        """The inverse of `to_arrays`. Raises ValueError if the arrays are not a graph."""
+        degree, head, weight = (arrays[f"graph/{name}"] for name in ("degree", "head", "weight"))
+        n = len(degree)
+        if not (
+            degree.dtype.kind == head.dtype.kind == "u"
+            and degree.max(initial=0) < n
+            and degree.sum() == len(head) == len(weight)
+            and head.max(initial=0) < n
+            and np.all(np.isfinite(weight) & (weight >= 0))
+        ):
+            raise ValueError("the stored graph is inconsistent")
+        return cls.from_edges(n, np.repeat(np.arange(n), degree.astype(np.int64)), head, weight)

@@ -1,0 +1,41 @@
+"""Compiles the Cython kernels, and installs `cli/` under a name that is ours. The rest is in pyproject.toml."""
+
+import os
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, find_packages, setup
+
+# No fused multiply-add: every processor must round alike, so that one input gives one file.
+FLAGS = ["-O3", "-g0", "-ffp-contract=off"]
+HEADERS = [str(header) for header in Path("planar_oracle").rglob("*.h")]
+
+kernels = [
+    Extension(
+        ".".join(source.with_suffix("").parts),
+        [str(source)],
+        include_dirs=["planar_oracle"],
+        depends=HEADERS,
+        extra_compile_args=FLAGS,
+    )
+    for source in sorted(Path("planar_oracle").rglob("*.pyx"))
+]
+
+setup(
+    packages=[*find_packages(include=["planar_oracle*"]), "planar_oracle_cli"],
+    package_dir={"planar_oracle": "planar_oracle", "planar_oracle_cli": "cli"},
+    package_data={"": ["py.typed", "*.pyi"]},
+    include_package_data=False,
+    ext_modules=cythonize(
+        kernels,
+        build_dir="build/cython",
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": False,
+            "wraparound": False,
+            "initializedcheck": False,
+            "cdivision": True,
+        },
+    ),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)
