@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 AnyArray: TypeAlias = NDArray[Any]
 IndexArray: TypeAlias = NDArray[np.int32]  # vertices or tree nodes
@@ -23,3 +23,17 @@ def offsets_of(sizes: AnyArray) -> OffsetArray:
 def narrowed(values: AnyArray) -> AnyArray:
     """Whole numbers, none negative, in the narrowest unsigned type that holds them."""
     return values.astype(np.min_scalar_type(int(values.max(initial=0))))
+
+
+def stored(arrays: NamedArrays, name: str, dtype: DTypeLike, length: int | None = None) -> AnyArray:
+    """The flat array `name`. Raises ValueError unless it has the type, and length, that a kernel will rely on."""
+    array = arrays[name]
+    if array.dtype != dtype or array.ndim != 1 or length not in (None, len(array)):
+        raise ValueError(f"{name} has the wrong type or length")
+    return array
+
+
+def ranges(starts: AnyArray, sizes: AnyArray) -> OffsetArray:
+    """The runs start, start + 1, ..., start + size - 1, one after another."""
+    offsets = offsets_of(sizes)
+    return np.arange(offsets[-1], dtype=np.int64) + np.repeat(starts.astype(np.int64) - offsets[:-1], sizes)

@@ -1,0 +1,120 @@
+"""An open oracle file, addressed by vertex numbers. `Oracle` and the commands are thin layers over it."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Self
+
+import numpy as np
+
+from .arrays import FloatArray, IndexArray
+from .atomic import PathLike
+from .errors import OracleFileError, PlanarOracleError, quoted
+from .graph import Graph
+from .ids import ids_from_arrays
+from .methods import METHODS, Promise, open_reader
+from .parallel import in_order
+from .store import Store
+
+CHECKED_AT_OPEN = 256 * 2**20  # bytes; reading a larger file would hold up a single query
+PARAMETER_PREFIX = "parameter_"
+_CHUNK = 1 << 16  # pairs that a thread takes at a time
+
+
+class Index:
+    """Raises OracleFileError, on opening or on use, if the file is not a sound oracle."""
+
+    def __init__(self, path: PathLike) -> None:
+        self._store = store = Store(os.fspath(path))
+        self._checked = False
+        if store.size <= CHECKED_AT_OPEN:
+            self.check()
+        with self.trusting():
+            attributes = store.attributes
+            self.method = str(attributes["method"])
+            if self.method not in METHODS:
+                raise OracleFileError(
+                    f"{store.name} uses the method {quoted(self.method)}. Upgrade planar-oracle to a newer release."
+                )
+            self.promise = Promise(float(attributes["promise_factor"]), float(attributes["promise_additive"]))
+            self._parameters = {
+                key.removeprefix(PARAMETER_PREFIX): value
+                for key, value in attributes.items()
+                if key.startswith(PARAMETER_PREFIX)
+            }
+            self.ids = ids_from_arrays(store.arrays)
+            self.kernel, self._levels = open_reader(self.method, store.arrays, self._parameters)
+
+    def answer(self, sources: IndexArray, targets: IndexArray, threads: int | None = None) -> FloatArray:
+        """The distance of each pair of vertex numbers. The arguments are flat and of one length."""
+        sources, targets = np.ascontiguousarray(sources, np.int32), np.ascontiguousarray(targets, np.int32)
+        out = np.empty(len(sources))
+        kernel = self.kernel
+
+        def answer_chunk(start: int) -> None:
+            chunk = slice(start, start + _CHUNK)
+            kernel.answer(sources[chunk], targets[chunk], out[chunk])
+
+        tasks = in_order(answer_chunk, range(0, len(out), _CHUNK), threads)
+        with self.trusting():
+            for _ in tasks:
+                pass
+        return out
+
+    def graph(self) -> Graph:
+        """The graph that the oracle was built from."""
+        with self.trusting():
+            return Graph.from_arrays(self._store.arrays)
+
+    def check(self) -> None:
+        """Compare every array with its checksum."""
+        if not self._checked:
+            self._store.check()
+            self._checked = True
+
+    def describe(self) -> dict[str, Any]:
+        """What `pdo info` shows."""
+        attributes = self._store.attributes
+        parts: Counter[str] = Counter()
+        for name, array in self._store.arrays.items():
+            parts[name.partition("/")[0]] += array.nbytes
+        parts["metadata"] = self._store.size - parts.total()
+        with self.trusting():
+            return {
+                "format_version": attributes["format_version"],
+                "method": self.method,
+                "regime": str(attributes["regime"]),
+                "eps": float(attributes["eps"]),
+                "promise": str(self.promise),
+                "graph": {
+                    **{key: int(attributes[key]) for key in ("vertices", "edges", "components")},
+                    **{key: bool(attributes[key]) for key in ("weighted", "integer_weights")},
+                },
+                "file_bytes": self._store.size,
+                "bytes": dict(parts),
+                "parameters": self._parameters,
+                "levels": self._levels(),
+            }
+
+    @contextmanager
+    def trusting(self) -> Iterator[None]:
+        """Turn what a reader raises on inconsistent arrays into an error that names the file."""
+        try:
+            yield
+        except PlanarOracleError:
+            raise
+        except KeyError as error:
+            raise self._store.damaged(f"{error} is missing") from error
+        except (ValueError, TypeError, IndexError, OverflowError) as error:
+            raise self._store.damaged(str(error)) from error
+
+    def close(self) -> None:
+        """Let go of the map. It is unmapped once no running query uses it."""
+        vars(self).clear()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()

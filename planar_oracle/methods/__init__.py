@@ -1,0 +1,23 @@
+"""The ways to build an oracle. Each is a folder with a `builder.build` and a `reader.open_reader`."""
+
+from importlib import import_module
+
+from ..arrays import NamedArrays
+from ..graph import Graph
+from ..progress import Progress
+from ..store import Attributes
+from .interface import METHODS, BuildSettings, Built, Level, Promise, Reader
+
+__all__ = ["METHODS", "BuildSettings", "Built", "Level", "Promise", "Reader", "build_arrays", "open_reader"]
+
+
+def build_arrays(graph: Graph, settings: BuildSettings, progress: Progress) -> Built:
+    """Run the builder of the chosen method."""
+    built: Built = import_module(f"{__name__}.{settings.method}.builder").build(graph, settings, progress)
+    return built
+
+
+def open_reader(method: str, arrays: NamedArrays, parameters: Attributes) -> Reader:
+    """The reader of a method's arrays. A builder and its libraries are never imported for this."""
+    reader: Reader = import_module(f"{__name__}.{method}.reader").open_reader(arrays, parameters)
+    return reader

@@ -1,0 +1,48 @@
+"""Running kernels that release the GIL on several threads."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+from typing import TypeVar
+
+import numpy as np
+
+from .arrays import AnyArray
+from .errors import InputError
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+
+def thread_count(threads: int | None) -> int:
+    """`threads` if it is given and valid, or else the number of cores that this process may use."""
+    if threads is None:
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if not isinstance(threads, int | np.integer) or threads < 1:
+        raise InputError(f"threads is {threads!r}. It must be a whole number, 1 or more.")
+    return int(threads)
+
+
+def in_order(work: Callable[[Task], Result], tasks: Sequence[Task], threads: int | None) -> Iterator[Result]:
+    """Yield `work(task)` for each task. An error or Ctrl-C waits only for the tasks that are running.
+
+    No thread outlives the call, which keeps a later fork safe.
+    """
+    workers = min(thread_count(threads), len(tasks))
+    if workers <= 1:
+        yield from map(work, tasks)
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    pool = ThreadPoolExecutor(workers)
+    try:
+        yield from pool.map(work, tasks)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def batches(costs: AnyArray, budget: float) -> list[range]:
+    """Cut 0 .. len(costs) into consecutive ranges that each cost about `budget`, or hold one costlier item."""
+    before = np.cumsum(costs, dtype=np.float64) - costs
+    starts = np.flatnonzero(np.diff(before // budget, prepend=-1)).tolist()
+    return [range(start, stop) for start, stop in pairwise([*starts, len(costs)])]
