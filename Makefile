@@ -4,26 +4,25 @@ KERNELS := $(shell find planar_oracle -name '*.pyx' -o -name '*.pxd' -o -name '*
 
 .PHONY: install test lint clean
 
-install: .venv/compiled
+install: .venv/installed
 
-.venv/installed: pyproject.toml setup.py
+# pip compiles every kernel as it installs. After an edit to kernels alone, a quicker build is enough.
+.venv/installed: pyproject.toml setup.py $(KERNELS) | $(BIN)/pip
+	$(if $(filter pyproject.toml setup.py,$?), \
+	  $(BIN)/pip install --quiet --editable '.[all]', $(BIN)/python setup.py --quiet build_ext --inplace)
+	@touch $@
+
+$(BIN)/pip:
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet 'setuptools>=77' 'Cython>=3.1'
-	$(BIN)/pip install --quiet --editable '.[all]'
-	touch $@ .venv/compiled
-
-# After an edit, only the kernels that changed are compiled again.
-.venv/compiled: $(KERNELS) | .venv/installed
-	$(BIN)/python setup.py --quiet build_ext --inplace
-	touch $@
 
 test: install
 	$(BIN)/pytest
 
+# cython-lint looks for pycodestyle on the PATH.
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(filter-out %.h,$(KERNELS))
+	PATH="$(BIN):$$PATH" cython-lint $(filter-out %.h,$(KERNELS))
 	$(BIN)/mypy
 
 clean:

@@ -1,0 +1,1 @@
+"""Measures the oracle beside its peers. Run with `make bench`."""

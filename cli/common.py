@@ -1,0 +1,40 @@
+"""Options and displays that several subcommands share."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import click
+
+from planar_oracle.progress import Advance, Progress, silent
+
+threads_option = click.option(
+    "--threads", type=click.IntRange(min=1), metavar="N", help="Threads to use.  [default: one per core]"
+)
+
+
+def terminal_progress(quiet: bool) -> Progress:
+    """Bars on standard error, if that is a terminal."""
+    return silent if quiet or not sys.stderr.isatty() else _bar
+
+
+@contextmanager
+def _bar(phase: str, total: int | None) -> Iterator[Advance]:
+    from tqdm import tqdm
+
+    # Phases count different things, so a bar shows only the share done.
+    layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}" if total else "{desc}: {elapsed}"
+    with tqdm(desc=phase, total=total, bar_format=layout, leave=False, dynamic_ncols=True) as bar:
+        yield bar.update
+
+
+def size_text(count: float) -> str:
+    """A count of bytes, as people read it."""
+    for unit, size in (("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
+        if count >= size:
+            return f"{count / size:,.1f} {unit}"
+    return f"{count:.0f} B"
+
+
+def counted(count: int, singular: str, plural: str | None = None) -> str:
+    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"

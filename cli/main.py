@@ -1,0 +1,97 @@
+"""The entry point: finds the subcommand, and turns every expected failure into one line and an exit status."""
+
+import os
+import signal
+import sys
+from importlib import import_module
+from typing import NoReturn
+
+import click
+
+# `pdo NAME` is the function NAME in the module NAME. Only the one that runs is imported, to keep start-up short.
+COMMANDS = ("build", "query", "info", "verify", "generate")
+
+
+class Stopped(BaseException):
+    """A signal asked the process to end. Raised so that temporary files are removed on the way out."""
+
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+
+class LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f".{cmd_name}", __package__), cmd_name)
+        return command
+
+    def invoke(self, ctx: click.Context) -> None:
+        # Click has its own endings for these two, with an exit status that reads as a failure.
+        try:
+            super().invoke(ctx)
+            sys.stdout.flush()
+        except KeyboardInterrupt:
+            raise Stopped(signal.SIGINT) from None
+        except BrokenPipeError:
+            _discard_output()
+
+
+@click.group(cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="planar-oracle", message="%(prog)s %(version)s")
+def pdo() -> None:
+    """Shortest distances in planar and road graphs, within a factor 1+eps, from one file.
+
+    \b
+    Example:
+      pdo build roads.csv --eps 0.01
+      pdo query oracle.h5 pairs.csv
+    """
+
+
+def main() -> None:
+    # No command uses BLAS, whose threads would slow the start and spin beside ours.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) == signal.SIG_DFL:  # Under nohup, it stays ignored.
+            signal.signal(number, _stop)
+    try:
+        pdo(prog_name="pdo")
+    except Stopped as stop:
+        # Dying of the signal itself tells a calling shell script to stop too.
+        signal.signal(stop.number, signal.SIG_DFL)
+        signal.raise_signal(stop.number)
+    except Exception as error:
+        _fail(error)
+
+
+def _stop(number: int, frame: object) -> NoReturn:
+    raise Stopped(number)
+
+
+def _discard_output() -> None:
+    """Python flushes standard output at exit, and would report a second failure."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _fail(error: Exception) -> NoReturn:
+    """Exit with one line if the user can have caused `error`. Anything else is a bug, and keeps its traceback."""
+    from planar_oracle.errors import PlanarOracleError, printable
+
+    if isinstance(error, PlanarOracleError):
+        message = str(error)
+    elif isinstance(error, OSError):
+        place = "" if error.filename is None else f"{error.filename}: "
+        message = f"{place}{error.strerror or error}"
+    elif isinstance(error, MemoryError):
+        message = f"out of memory. {error}".strip()
+    else:
+        raise error
+    try:
+        sys.stdout.flush()
+    except OSError:
+        _discard_output()
+    sys.exit(f"Error: {printable(message)}")
