@@ -1,0 +1,59 @@
+"""Graphs that are already in memory: networkx graphs and SciPy sparse matrices."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, printable
+from ..graph import Graph
+from ..ids import RangeIds, number_objects
+from .base import GraphInput, check_vertex_count, direction_warnings, find_bad_weight
+
+
+def read_networkx(graph: Any) -> GraphInput:
+    """Weights are the attribute "weight", which all edges have or none does."""
+    place = "networkx graph"
+    check_vertex_count(len(graph), place)
+    nodes, edges = list(graph), list(graph.edges(data="weight"))
+    ids, vertices = number_objects(nodes)
+    vertex = dict(zip(nodes, vertices.tolist(), strict=True))
+    tail, head = (np.array([vertex[edge[side]] for edge in edges], np.int32) for side in (0, 1))
+    weighted = any(value is not None for _, _, value in edges)
+    weight = np.array([_as_float(value) for _, _, value in edges]) if weighted else np.ones(len(edges))
+    if bad := find_bad_weight(weight):
+        u, v, value = edges[bad[0]]
+        cause = 'it has no "weight", but other edges do.' if value is None else f"weight {value!r} {bad[1]}"
+        raise InputError(printable(f"{place}, edge ({u!r}, {v!r}): {cause}"))
+    warnings = direction_warnings(place, tail, head, weight) if graph.is_directed() else ()
+    if not weighted and any(length is not None for _, _, length in graph.edges(data="length")):
+        warnings += (f'{place}: edges have a "length" but no "weight", so distances count edges.',)
+    return GraphInput(Graph.from_edges(len(ids), tail, head, weight), ids, weighted, (), warnings)
+
+
+def read_sparse(matrix: Any) -> GraphInput:
+    """Every stored entry is an arc, even a zero. Entries stored twice are parallel arcs."""
+    place = "sparse matrix"
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"{place}: its shape is {matrix.shape}, but an adjacency matrix is square.")
+    if matrix.dtype.kind not in "biuf":
+        raise InputError(f"{place}: its entries are {matrix.dtype}, but weights are real numbers.")
+    count = int(matrix.shape[0])
+    check_vertex_count(count, place)
+    # Blocks are filled out with zeros that nobody stored.
+    entries = matrix.tocoo()
+    stored = entries.data != 0 if matrix.format == "bsr" and matrix.blocksize != (1, 1) else slice(None)
+    tail, head, weight = entries.row[stored], entries.col[stored], entries.data[stored].astype(np.float64)
+    if bad := find_bad_weight(weight):
+        raise InputError(f"{place}, entry ({tail[bad[0]]}, {head[bad[0]]}): weight {weight[bad[0]]} {bad[1]}")
+    graph, warnings = Graph.from_edges(count, tail, head, weight), direction_warnings(place, tail, head, weight)
+    return GraphInput(graph, RangeIds(0, count), matrix.dtype.kind != "b", (), warnings)
+
+
+def _as_float(value: Any) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf
+    except (TypeError, ValueError):
+        return math.nan

@@ -1,0 +1,145 @@
+"""Finds a table's delimiter, header and first row of data from its first rows."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
+
+from .columns import is_header, is_position
+from .rows import COMMENTS, WHITESPACE, Rows, split_rows
+from .text import MAX_LINE_BYTES, Text
+
+DELIMITERS = ("\t", ";", ",", "|", WHITESPACE)  # the earlier, the less likely to be part of a cell
+SAMPLE_ROWS = 50
+IsVertex: TypeAlias = Callable[[str], bool]
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]  # without the empty ones at the end
+    width: int  # with them
+
+    @property
+    def shape(self) -> list[bool]:
+        return [is_number(cell) for cell in self.cells]
+
+
+class Layout(NamedTuple):
+    delimiter: str
+    titles: list[Row]
+    header: Row | None
+    data: list[Row]  # the first few
+
+
+def is_number(cell: str) -> bool:
+    return re.fullmatch(r" *[-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)? *", cell) is not None
+
+
+def sample_of(rows: Rows) -> list[Row]:
+    cells = map(rows.cells, range(len(rows)))
+    return [Row(int(rows.line[i]), row[: rows.filled[i]], len(row)) for i, row in enumerate(cells)]
+
+
+def find_layout(text: Text, choice: Sequence[str], is_vertex: IsVertex | None) -> Layout:
+    """Read as much of `text` as it takes, using none of it up. A live source is judged on the least that will do."""
+    while True:
+        text.extend()
+        samples = {WHITESPACE: sample_of(text.peek(WHITESPACE, SAMPLE_ROWS))}
+        for delimiter in DELIMITERS[:-1]:
+            if delimiter.encode() in text.pending:
+                samples[delimiter] = sample_of(text.peek(delimiter, SAMPLE_ROWS))
+        samples = {delimiter: samples[delimiter] for delimiter in DELIMITERS if delimiter in samples}
+        layout = _with_known_header(text, samples, choice, is_vertex) or _by_shape(samples, is_vertex)
+        enough = text.ended or max(map(len, samples.values())) == SAMPLE_ROWS
+        enough |= bool(layout.data) and len(text.pending) > MAX_LINE_BYTES
+        if enough or (text.source.live and (layout.header or any(_is_data(row, is_vertex) for row in layout.data))):
+            return layout
+
+
+def names_in_comment(text: Text, layout: Layout, choice: Sequence[str]) -> list[str]:
+    """The names in a comment just above the data, as `numpy.savetxt` writes them; none if they do not fit."""
+    if not layout.data or (above := layout.data[0].line - text.line - 1) < 0:
+        return []
+    comment = text.pending.split(b"\n", above + 1)[above].strip()
+    for line in (comment.lstrip(COMMENTS.encode()), comment):  # The mark may itself name a column.
+        for row in sample_of(split_rows(line + b"\n", layout.delimiter, comments="")[0]):
+            if len(row.cells) == len(layout.data[0].cells) and is_header(row.cells, choice):
+                return row.cells
+    return []
+
+
+def choose_delimiter(samples: dict[str, list[Row]]) -> str:
+    """The first delimiter that splits most rows, and leaves no row of numbers in one cell."""
+    spaced = samples[WHITESPACE]
+    even = len({row.width for row in spaced}) == 1
+    for delimiter, rows in samples.items():
+        split = [row for row in rows if row.width > 1 and not re.match(r"-?\d+(\s+-?\d+(\s|$)|, *\d+,)", row.cells[0])]
+        if delimiter == "\t" and even and len({row.width for row in rows}) > 1:
+            continue  # Tabs and spaces are mixed.
+        if delimiter == "," and even and all(_has_spaced_weight(row) for row in spaced):
+            continue  # The commas are decimal.
+        if split and 2 * len(split) >= len(rows):
+            return delimiter
+    return WHITESPACE
+
+
+def _has_spaced_weight(row: Row) -> bool:
+    return row.width == 3 and is_number(row.cells[-1]) and not any("," in cell for cell in row.cells[:2])
+
+
+def _is_data(row: Row, is_vertex: IsVertex | None) -> bool:
+    return any(row.shape) or (is_vertex is not None and any(map(is_vertex, row.cells)))
+
+
+def _recurs_in(rows: list[Row]) -> IsVertex:
+    """What stands in for a list of the vertices while the graph itself is being read."""
+    return {cell for row in rows for cell in row.cells if cell}.__contains__
+
+
+def _with_known_header(
+    text: Text, samples: dict[str, list[Row]], choice: Sequence[str], is_vertex: IsVertex | None
+) -> Layout | None:
+    """The layout in which a row holds the chosen or usual names, and no row above it looks like data."""
+    for at in range(SAMPLE_ROWS // 2):
+        for delimiter, rows in samples.items():
+            if at >= len(rows) or not is_header(rows[at].cells, choice):
+                continue
+            titles, header, data = rows[:at], rows[at], rows[at + 1 :]
+            shape = (data[0] if data else header).shape
+            if any(row.shape == shape or row.shape[:2] == [True, True] for row in titles):
+                return None
+            if not all(map(is_position, choice)):
+                return Layout(delimiter, titles, header, data)
+            if header.shape[:2] == [True, True] or (header.shape == shape and any(shape)):
+                return None
+            found = list(map(is_vertex or _recurs_in(data), header.cells[:2]))
+            if header.shape != shape or not (all(found) if is_vertex else any(found)):
+                return Layout(delimiter, titles, header, data)
+            if choice or (text.ended and not data):
+                return None
+            raise text.source.error(
+                header.line,
+                "this row may be a header or data, as its names are also vertices. "
+                "If it is data, pass --columns 1,2; if a header, give --columns its names.",
+            )
+    return None
+
+
+def _by_shape(samples: dict[str, list[Row]], is_vertex: IsVertex | None) -> Layout:
+    """The layout in which rows of mere words, above rows with numbers, are titles and a header."""
+    delimiter = choose_delimiter(samples)
+    rows = samples[delimiter]
+    at = next((i for i, row in enumerate(rows) if _is_data(row, is_vertex or _recurs_in(rows[i + 1 :]))), 0)
+    above, data = rows[:at], rows[at:]
+    if above and any(data[0].shape):
+        header = above.pop() if len(above[-1].cells) == usual_width(data) else None
+        # Above text ids, a row of two words or more could be data that lacks a cell.
+        if data[0].shape[:2] == [True, True] or all(len(row.cells) == 1 and header for row in above):
+            return Layout(delimiter, above, header, data)
+    return Layout(delimiter, [], None, rows)
+
+
+def usual_width(rows: list[Row]) -> int:
+    return Counter(len(row.cells) for row in rows).most_common(1)[0][0]

@@ -1,0 +1,64 @@
+"""A block of rows, split into cells."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import FloatArray, OffsetArray
+from ..ids import TextColumn
+from . import join, scan
+
+WHITESPACE = " "  # as a delimiter: any run of spaces and tabs
+COMMENTS = "#%"
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Rows that hold something; comments and empty rows are gone. Cells have lost their padding and quotes."""
+
+    data: NDArray[np.uint8]
+    start: OffsetArray  # (cells,) slices of `data`
+    end: OffsetArray  # (cells,)
+    first_cell: OffsetArray  # (rows + 1,) slices of `start` and `end`
+    filled: OffsetArray  # (rows,) the number of cells up to the last that is not empty
+    line: OffsetArray  # (rows,) where each row starts in its file
+
+    def __len__(self) -> int:
+        return len(self.line)
+
+    def __getitem__(self, rows: slice) -> Rows:
+        low, high, _ = rows.indices(len(self))
+        return replace(self, first_cell=self.first_cell[low : high + 1], filled=self.filled[rows], line=self.line[rows])
+
+    def cells(self, row: int) -> list[str]:
+        cells = range(self.first_cell[row], self.first_cell[row + 1])
+        return [_decoded(self.data[self.start[cell] : self.end[cell]]) for cell in cells]
+
+    def column(self, position: int) -> TextColumn:
+        """One cell of each row; an empty one where the row is too short."""
+        return TextColumn(self.data, *scan.pick(self.start, self.end, self.first_cell, position))
+
+    def to_csv(self, width: int, last: FloatArray) -> bytes:
+        """Each row as `width` cells, followed by its number in `last`."""
+        return join.csv_rows(self.data, self.start, self.end, self.first_cell, width, last)
+
+
+def split_rows(
+    text: bytes, delimiter: str, comments: str = COMMENTS, line: int = 1, limit: int | None = None
+) -> tuple[Rows, int, int]:
+    """The complete rows at the start of `text`, the bytes that they take, and the number of the next line."""
+    # A copy, because the scanner removes quotes in place.
+    data = np.frombuffer(text, np.uint8, text.rfind(b"\n") + 1).copy()
+    *arrays, used, line = scan.split(data, ord(delimiter), comments.encode(), line, limit or len(data))
+    return Rows(data, *arrays), used, line
+
+
+def cell_text(column: TextColumn, row: int) -> str:
+    return _decoded(column.data[column.start[row] : column.end[row]])
+
+
+def _decoded(cell: NDArray[np.uint8]) -> str:
+    return cell.tobytes().decode(errors="surrogateescape")
