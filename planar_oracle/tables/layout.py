@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from .columns import is_header, is_position
-from .rows import COMMENTS, WHITESPACE, Rows, split_rows
+from .rows import COMMENTS, WHITESPACE, split_rows
 from .text import MAX_LINE_BYTES, Text
 
 DELIMITERS = ("\t", ";", ",", "|", WHITESPACE)  # the earlier, the less likely to be part of a cell
@@ -37,20 +37,18 @@ def is_number(cell: str) -> bool:
     return re.fullmatch(r" *[-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)? *", cell) is not None
 
 
-def sample_of(rows: Rows) -> list[Row]:
-    cells = map(rows.cells, range(len(rows)))
-    return [Row(int(rows.line[i]), row[: rows.filled[i]], len(row)) for i, row in enumerate(cells)]
+def split_line(line: str) -> list[str]:
+    """The cells of one typed line, whatever its delimiter."""
+    samples = _samples(line.encode(errors="surrogateescape") + b"\n", comments="")
+    rows = samples[_choose_delimiter(samples)]
+    return rows[0].cells if rows else []
 
 
 def find_layout(text: Text, choice: Sequence[str], is_vertex: IsVertex | None) -> Layout:
     """Read as much of `text` as it takes, using none of it up. A live source is judged on the least that will do."""
     while True:
         text.extend()
-        samples = {WHITESPACE: sample_of(text.peek(WHITESPACE, SAMPLE_ROWS))}
-        for delimiter in DELIMITERS[:-1]:
-            if delimiter.encode() in text.pending:
-                samples[delimiter] = sample_of(text.peek(delimiter, SAMPLE_ROWS))
-        samples = {delimiter: samples[delimiter] for delimiter in DELIMITERS if delimiter in samples}
+        samples = _samples(text.pending, COMMENTS)
         layout = _with_known_header(text, samples, choice, is_vertex) or _by_shape(samples, is_vertex)
         enough = text.ended or max(map(len, samples.values())) == SAMPLE_ROWS
         enough |= bool(layout.data) and len(text.pending) > MAX_LINE_BYTES
@@ -60,17 +58,29 @@ def find_layout(text: Text, choice: Sequence[str], is_vertex: IsVertex | None) -
 
 def names_in_comment(text: Text, layout: Layout, choice: Sequence[str]) -> list[str]:
     """The names in a comment just above the data, as `numpy.savetxt` writes them; none if they do not fit."""
-    if not layout.data or (above := layout.data[0].line - text.line - 1) < 0:
+    if not layout.data or (above := layout.data[0].line - 2) < 0:
         return []
     comment = text.pending.split(b"\n", above + 1)[above].strip()
     for line in (comment.lstrip(COMMENTS.encode()), comment):  # The mark may itself name a column.
-        for row in sample_of(split_rows(line + b"\n", layout.delimiter, comments="")[0]):
+        for row in _sample(line + b"\n", layout.delimiter, comments=""):
             if len(row.cells) == len(layout.data[0].cells) and is_header(row.cells, choice):
                 return row.cells
     return []
 
 
-def choose_delimiter(samples: dict[str, list[Row]]) -> str:
+def _sample(text: bytes, delimiter: str, comments: str) -> list[Row]:
+    rows = split_rows(text, delimiter, comments, limit=SAMPLE_ROWS)[0]
+    cells = map(rows.cells, range(len(rows)))
+    return [Row(int(rows.line[i]), row[: rows.filled[i]], len(row)) for i, row in enumerate(cells)]
+
+
+def _samples(text: bytes, comments: str) -> dict[str, list[Row]]:
+    """The first rows as each delimiter would split them. One that occurs only within quotes is no delimiter."""
+    bare = re.sub(rb'"[^"\n]*"', b"", text)
+    return {d: _sample(text, d, comments) for d in DELIMITERS if d == WHITESPACE or d.encode() in bare}
+
+
+def _choose_delimiter(samples: dict[str, list[Row]]) -> str:
     """The first delimiter that splits most rows, and leaves no row of numbers in one cell."""
     spaced = samples[WHITESPACE]
     even = len({row.width for row in spaced}) == 1
@@ -117,7 +127,7 @@ def _with_known_header(
             found = list(map(is_vertex or _recurs_in(data), header.cells[:2]))
             if header.shape != shape or not (all(found) if is_vertex else any(found)):
                 return Layout(delimiter, titles, header, data)
-            if choice or (text.ended and not data):
+            if choice or not data:
                 return None
             raise text.source.error(
                 header.line,
@@ -129,7 +139,7 @@ def _with_known_header(
 
 def _by_shape(samples: dict[str, list[Row]], is_vertex: IsVertex | None) -> Layout:
     """The layout in which rows of mere words, above rows with numbers, are titles and a header."""
-    delimiter = choose_delimiter(samples)
+    delimiter = _choose_delimiter(samples)
     rows = samples[delimiter]
     at = next((i for i, row in enumerate(rows) if _is_data(row, is_vertex or _recurs_in(rows[i + 1 :]))), 0)
     above, data = rows[:at], rows[at:]

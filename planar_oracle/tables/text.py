@@ -70,10 +70,6 @@ class Text:
         if self.ended and self.pending:
             self.pending = self.pending.removesuffix(b"\x1a") + b"\n"  # DOS tools end a file with Ctrl-Z.
 
-    def peek(self, delimiter: str, count: int, comments: str = COMMENTS) -> Rows:
-        """Up to `count` of the pending rows, which stay pending."""
-        return split_rows(self.pending, delimiter, comments, self.line, count)[0]
-
     def blocks(self, delimiter: str, skip: int = 0, comments: str = COMMENTS) -> Iterator[Rows]:
         """All rows but the first `skip`, a block at a time. No block is empty."""
         while True:

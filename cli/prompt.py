@@ -1,0 +1,67 @@
+"""The prompt of `pdo query`. A method `do_NAME` is the command NAME, and its docstring is its line in `help`."""
+
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from planar_oracle.errors import InputError, UnknownVertexError
+from planar_oracle.index import Index
+from planar_oracle.pairs.lookup import locate_cell, unknown_vertex
+from planar_oracle.tables.join import number_text
+from planar_oracle.tables.layout import split_line
+
+from .common import counted
+
+
+class Prompt:
+    def __init__(self, index: Index) -> None:
+        self._index = index
+        self._commands: dict[str, Callable[[str], None]] = {
+            name.removeprefix("do_"): getattr(self, name) for name in vars(type(self)) if name.startswith("do_")
+        }
+
+    def run(self) -> None:
+        with suppress(ImportError):
+            import readline  # noqa: F401  Importing it gives `input` line editing and history.
+        vertices = counted(len(self._index.ids), "vertex", "vertices")
+        print(f"{vertices}; {self._index.promise}. Type two vertices, or help.")
+        while True:
+            try:
+                self._obey(input("pdo> ").strip())
+            except InputError as error:
+                print(f"Error: {error}", file=sys.stderr)
+            except KeyboardInterrupt:
+                print()
+            except EOFError:
+                return
+
+    def do_distance(self, arguments: str) -> None:
+        """[distance] U V   the distance from U to V. Quote an id that has spaces or is a command's name."""
+        u, v = self._pair(arguments)
+        print(number_text(self._index.answer(np.array([u], np.int32), np.array([v], np.int32))[0]))
+
+    def do_help(self, arguments: str) -> None:
+        """help             this list. The up arrow brings back earlier lines."""
+        print(*(command.__doc__ for command in self._commands.values()), sep="\n")
+
+    def do_quit(self, arguments: str) -> None:
+        """quit             leave; so do exit and Ctrl-D."""
+        raise EOFError
+
+    def _obey(self, line: str) -> None:
+        word, _, arguments = line.partition(" ")
+        if command := self._commands.get({"exit": "quit", "?": "help"}.get(word, word)):
+            command(arguments)
+        elif line:
+            self.do_distance(line)
+
+    def _pair(self, text: str) -> list[int]:
+        ids, cells = self._index.ids, split_line(text)
+        if len(cells) != 2:
+            raise InputError("a pair is two vertices, with a space or a comma between. Type help for the commands.")
+        vertices = [locate_cell(ids, cell) for cell in cells]
+        if -1 in vertices:
+            raise UnknownVertexError(unknown_vertex(ids, cells[vertices.index(-1)]))
+        return vertices

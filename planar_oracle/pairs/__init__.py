@@ -1,0 +1,5 @@
+"""Answers a table of vertex pairs, as a stream."""
+
+from .stream import answer_pairs
+
+__all__ = ["answer_pairs"]

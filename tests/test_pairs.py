@@ -1,0 +1,135 @@
+import csv
+import io
+import math
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from planar_oracle.errors import InputError, UnknownVertexError
+from planar_oracle.ids import number_objects
+from planar_oracle.pairs import answer_pairs
+from planar_oracle.tables.join import number_text
+from planar_oracle.tables.layout import split_line
+from planar_oracle.tables.source import open_source
+
+INTEGERS = [1, 2, 3, 12, 2**64 - 1]
+TEXTS = ["a", "New York", "Köln, Dom", "u", "v", "12", "#1"]
+
+
+def path_index(labels):
+    """Stands in for the oracle of a path through `labels`, so that every answer is known."""
+    ids, _ = number_objects(labels)
+    return SimpleNamespace(ids=ids, answer=lambda sources, targets, threads: np.abs(sources - targets) * 1.0)
+
+
+@pytest.fixture(scope="module")
+def answer(tmp_path_factory):
+    path = tmp_path_factory.mktemp("pairs") / "pairs.csv"
+
+    def answer(content, labels=INTEGERS, out=None, **options):
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        out = out or io.BytesIO()
+        with open_source(path) as source:
+            answer_pairs(path_index(labels), source, out, **options)
+        return out.getvalue().decode()
+
+    return answer
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("", ""),
+        ("# nothing\n", ""),
+        ("1 2", "1,2,1\n"),
+        ("1\t3\r\n\r\n3\t3\r\n", "1,3,2\n3,3,0\n"),
+        (f"12.0, {2**64 - 1}\n", f"12.0,{2**64 - 1},1\n"),
+        ("u,v\n", "u,v,distance\n"),
+        ("a,b\n1,2\n", "a,b,distance\n1,2,1\n"),
+        ("# Format: source,target,distance\n1,2,7.0\n", "1,2,7.0,1\n"),
+        ("from,to,Distance\n1,2,9\n", "from,to,Distance,oracle_distance\n1,2,9,1\n"),
+        (",a,b\n0,1,3\n", ",a,b,distance\n0,1,3,2\n"),
+        (
+            "Trips\ntrip;Destination;Origin;fare\n007;1;3;1,5\n8;2;1\n".encode("utf-16"),
+            'trip,Destination,Origin,fare,distance\n007,1,3,"1,5",2\n8,2,1,,1\n',
+        ),
+    ],
+)
+def test_rows_come_back_with_their_distance(answer, content, expected):
+    assert answer(content) == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("a,New York\n", "a,New York,1\n"),
+        ('a "New York"\n', "a,New York,1\n"),
+        ("from\tto\na\tKöln, Dom\n", 'from,to,distance\na,"Köln, Dom",2\n'),
+        ("u v\n", "u,v,1\n"),
+        ('"#1",12.0\n', '"#1",12.0,1\n'),
+    ],
+)
+def test_text_ids(answer, content, expected):
+    assert answer(content, TEXTS) == expected
+
+
+def test_options(answer):
+    assert answer("9 1 3\n", columns="2,3") == "9,1,3,2\n"
+    assert answer("x,y,z\n1,9,3\n", columns="z,x") == "x,y,z,distance\n1,9,3,2\n"
+    assert answer("u v\na v\n", TEXTS, columns="1,2") == "u,v,1\na,v,4\n"
+    assert answer("1,2,é\n".encode("cp1252"), encoding="cp1252") == "1,2,é,1\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "labels", "message"),
+    [
+        ("1 2\n\n1 4\n", INTEGERS, 'line 3: vertex "4" is not in the graph'),
+        ("1 2\n1 2.5\n", INTEGERS, 'line 2: vertex "2.5"'),
+        ("x y\n", INTEGERS, 'line 1: vertex "x"'),
+        ("1 2\n-1 2\n", INTEGERS, 'line 2: vertex "-1"'),
+        ("1\n", INTEGERS, "line 1: a pair is two vertices"),
+        ("1 2\n3\n", INTEGERS, "line 2: a pair is two vertices"),
+        ("1 2\n1 2 3\n", INTEGERS, "line 2: this row has 3 cells"),
+        ("x,y,z\n1,2,3\n", INTEGERS, "line 1: cannot tell the source and the target"),
+        ("1,2,x\n1,2,é\n1,9\n".encode("cp1252"), INTEGERS, "line 2: .*--encoding"),
+        ("u v\na v\n", TEXTS, "line 1: this row may be a header or data"),
+        ("p,q\na,v\n", TEXTS, 'line 1: vertex "p" .* If this row is a header'),
+    ],
+)
+def test_bad_rows(answer, content, labels, message):
+    with pytest.raises(InputError, match=f"pairs.csv, {message}"):
+        answer(content, labels)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize(("last", "error"), [("1,4\n", UnknownVertexError), ("1,2,3\n", InputError)])
+def test_many_blocks_keep_their_order_up_to_an_error(answer, threads, last, error):
+    pairs = np.random.default_rng(1).integers(1, 4, (600_000, 2)).tolist()
+    out = io.BytesIO()
+    with pytest.raises(error, match="line 600001"):
+        answer("".join(f"{u},{v}\n" for u, v in pairs) + last, out=out, threads=threads)
+    assert out.getvalue() == "".join(f"{u},{v},{abs(u - v)}\n" for u, v in pairs).encode()
+
+
+@given(st.lists(st.text('a ,;"\n#é', max_size=6), min_size=1))
+def test_other_cells_pass_through(answer, notes):
+    content = io.StringIO()
+    csv.writer(content, quoting=csv.QUOTE_ALL).writerows([("note", "u", "v"), *((note, 1, 3) for note in notes)])
+    assert list(csv.reader(io.StringIO(answer(content.getvalue()))))[1:] == [[note, "1", "3", "2"] for note in notes]
+
+
+@given(st.floats(min_value=0) | st.floats(0, 1e6))
+def test_printing_loses_nothing(value):
+    assert number_text(value) == (str(int(value)) if value < 9e18 and value == math.floor(value) else repr(value))
+
+
+@pytest.mark.parametrize("line", ["a b", "a,b", " a , b", "a;b", '"a" "b"'])
+def test_a_typed_line_takes_any_delimiter(line):
+    assert split_line(line) == ["a", "b"]
+
+
+def test_a_typed_line_keeps_commas_within_quotes():
+    assert split_line('"(0, 0)" "(0, 1)"') == ["(0, 0)", "(0, 1)"]
