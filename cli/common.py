@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import click
 
@@ -11,6 +12,9 @@ from planar_oracle.progress import Advance, Progress, silent
 threads_option = click.option(
     "--threads", type=click.IntRange(min=1), metavar="N", help="Threads to use.  [default: one per core]"
 )
+quiet_option = click.option("-q", "--quiet", is_flag=True, help="Show no progress and no summary.")
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+oracle_argument = click.argument("oracle", type=click.Path(readable=False))
 
 
 def terminal_progress(quiet: bool) -> Progress:
@@ -38,3 +42,9 @@ def size_text(count: float) -> str:
 
 def counted(count: int, singular: str, plural: str | None = None) -> str:
     return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+
+
+def graph_text(figures: dict[str, Any]) -> str:
+    """The "graph" part of an oracle's description, in words."""
+    nouns = {"vertices": "vertex", "edges": "edge", "components": "component"}
+    return ", ".join(counted(figures[plural], singular, plural) for plural, singular in nouns.items())
