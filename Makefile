@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 KERNELS := $(shell find planar_oracle -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: install test lint clean
+.PHONY: install demo test lint docs bench clean
 
 install: .venv/installed
 
@@ -15,6 +15,11 @@ install: .venv/installed
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
+demo: install
+	$(BIN)/pdo build examples/town.csv --eps 0.01 -o demo.h5
+	$(BIN)/pdo query demo.h5 examples/pairs.csv
+	$(BIN)/pdo verify demo.h5
+
 test: install
 	$(BIN)/pytest
 
@@ -24,6 +29,18 @@ lint: install
 	$(BIN)/ruff format --check .
 	PATH="$(BIN):$$PATH" cython-lint $(filter-out %.h,$(KERNELS))
 	$(BIN)/mypy
+
+docs: install
+	$(BIN)/python -m planar_oracle_cli.reference > docs/commands.md
+
+# make bench [GRAPHS="NY roads.csv"] [EPS=0.01] [ROUNDS=5] [HC2L_INDEX=path HC2L_QUERY=path] [PDO_DATA=folder]
+bench: install .venv/peers
+	@$(BIN)/python -m benchmarks $(GRAPHS)
+
+# Installs the `bench` extra by its parts, so that the kernels are not compiled again. A peer that fails is skipped.
+.venv/peers: pyproject.toml | .venv/installed
+	-$(BIN)/pip install --quiet $$($(BIN)/python -c "import tomllib; \
+	  print(*tomllib.load(open('$<', 'rb'))['project']['optional-dependencies']['bench'])") && touch $@
 
 clean:
 	rm -rf .venv build dist *.egg-info

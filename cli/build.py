@@ -1,0 +1,65 @@
+"""`pdo build`"""
+
+import time
+
+import click
+
+from planar_oracle.errors import printable
+
+from .common import graph_text, quiet_option, size_text, terminal_progress, threads_option
+
+
+@click.command()
+@click.argument("graph", type=click.Path(readable=False, allow_dash=True))
+@click.option("-o", "--output", default="oracle.h5", show_default=True, metavar="FILE", help="Where the oracle goes.")
+@click.option(
+    "--eps",
+    default=0.01,
+    show_default=True,
+    metavar="EPS",
+    help="Answers exceed distances by at most this share: 0 (exact) up to, but not including, 1.",
+)
+@click.option("--format", metavar="NAME", help="dimacs or edgelist.  [default: found from the file]")
+@click.option("--columns", metavar="SRC,DST[,WEIGHT]", help="An edge list's columns, by name or 1-based position.")
+@click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1252.  [default: found from the file]")
+@threads_option
+@quiet_option
+def build(graph: str, output: str, eps: float, threads: int | None, quiet: bool, **reading: str | None) -> None:
+    """Build an oracle from a graph.
+
+    GRAPH is an edge list (u v [weight], with spaces, tabs or commas) or a DIMACS or PACE .gr file: plain, gz, bz2 or
+    xz. "-" is standard input. Edges are two-way. If the build fails, an existing oracle is left whole.
+
+    \b
+    Example:
+      pdo build USA-road-d.NY.gr.gz --eps 0.01 -o ny.h5
+    """
+    started = time.perf_counter()
+    from planar_oracle.building import check_destination, write_oracle
+    from planar_oracle.index import Index
+    from planar_oracle.methods import BuildSettings
+    from planar_oracle.readers import ReadOptions, read_graph
+
+    settings = BuildSettings(eps=eps, threads=threads)
+    # Standard input may be a file too, as in `pdo build - -o roads.csv < roads.csv`.
+    check_destination(output, ["/dev/stdin" if graph == "-" else graph])
+    progress = terminal_progress(quiet)
+    source = read_graph(graph, ReadOptions(**reading), progress)
+    for warning in source.warnings:
+        _say(f"Warning: {warning}")
+    write_oracle(source, output, settings, progress)
+    if quiet:
+        return
+    with Index(output) as index:
+        facts = index.describe()
+    _say(f"Graph: {graph_text(facts['graph'])}.")
+    for note in source.notes:
+        _say(note)
+    if not source.weighted:
+        _say("The graph has no weights, so distances count edges.")
+    _say(f"Wrote {output}: {size_text(facts['file_bytes'])} in {time.perf_counter() - started:.1f} s.")
+    _say(f"Promise: {facts['promise']}, where d is the true distance.")
+
+
+def _say(line: str) -> None:
+    click.echo(printable(line), err=True)

@@ -1,0 +1,56 @@
+"""`pdo info`"""
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import click
+
+from planar_oracle.errors import printable
+
+from .common import graph_text, json_option, oracle_argument, size_text
+
+
+@click.command()
+@oracle_argument
+@json_option
+def info(oracle: str, as_json: bool) -> None:
+    """Show what an oracle holds.
+
+    Prints the method, the promise, the graph's figures, the bytes of each part of the file, and the nodes, portals,
+    patterns and tables at each level of the decomposition.
+
+    \b
+    Example:
+      pdo info oracle.h5 --json
+    """
+    from planar_oracle.index import Index
+
+    with Index(oracle) as index:
+        facts = index.describe()
+    click.echo(json.dumps(facts, indent=2) if as_json else "\n".join(map(printable, _lines(facts))))
+
+
+def _lines(facts: dict[str, Any]) -> Iterator[str]:
+    graph, size = facts["graph"], facts["file_bytes"]
+    weights = "whole numbers" if graph["integer_weights"] else "real numbers"
+    yield f"method      {facts['method']} ({facts['regime']} regime)"
+    yield f"eps         {facts['eps']:.15g}"
+    yield f"promise     {facts['promise']}"
+    yield f"graph       {graph_text(graph)}"
+    yield f"weights     {weights if graph['weighted'] else 'none: distances count edges'}"
+    yield f"file        {size_text(size)}, format version {facts['format_version']}"
+    if facts["parameters"]:
+        yield "parameters  " + ", ".join(f"{name}={value}" for name, value in facts["parameters"].items())
+    parts = sorted(facts["bytes"].items(), key=lambda part: -part[1])
+    yield from _table(["part", "bytes", "share"], [[name, f"{n:,}", f"{n / size:.1%}"] for name, n in parts])
+    if levels := facts["levels"]:
+        yield from _table(list(levels[0]), [[f"{count:,}" for count in level.values()] for level in levels])
+
+
+def _table(header: list[str], rows: Sequence[list[str]]) -> Iterator[str]:
+    """A blank line, then columns: the first to the left, the others to the right."""
+    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+    yield ""
+    for name, *cells in (header, *rows):
+        yield "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
