@@ -1,1 +1,18 @@
-"""Approximate shortest-distance oracles for planar and road graphs."""
+"""Shortest distances in planar and road graphs, within a factor 1+eps, from one memory-mapped file.
+
+`build` makes the file and `Oracle` reads it. The names in `__all__` are the whole public API.
+"""
+
+from .api import build
+from .errors import InputError, InputWarning, OracleFileError, PlanarOracleError, UnknownVertexError
+from .oracle import Oracle
+
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Oracle",
+    "OracleFileError",
+    "PlanarOracleError",
+    "UnknownVertexError",
+    "build",
+]

@@ -13,7 +13,7 @@ from .atomic import PathLike
 from .errors import OracleFileError, PlanarOracleError, quoted
 from .graph import Graph
 from .ids import ids_from_arrays
-from .methods import METHODS, Promise, open_reader
+from .methods import LEVEL_COLUMNS, METHODS, Promise, open_reader
 from .parallel import in_order
 from .store import Store
 
@@ -44,17 +44,24 @@ class Index:
                 if key.startswith(PARAMETER_PREFIX)
             }
             self.ids = ids_from_arrays(store.arrays)
-            self.kernel, self._levels = open_reader(self.method, store.arrays, self._parameters)
+            self.reader = open_reader(self.method, store.arrays, self._parameters)
+
+    def distance(self, source: int, target: int) -> float:
+        """The distance between two vertex numbers."""
+        try:
+            return self.reader.distance(source, target)
+        except ValueError as error:
+            raise self._store.damaged(str(error)) from error
 
     def answer(self, sources: IndexArray, targets: IndexArray, threads: int | None = None) -> FloatArray:
         """The distance of each pair of vertex numbers. The arguments are flat and of one length."""
         sources, targets = np.ascontiguousarray(sources, np.int32), np.ascontiguousarray(targets, np.int32)
         out = np.empty(len(sources))
-        kernel = self.kernel
+        reader = self.reader
 
         def answer_chunk(start: int) -> None:
             chunk = slice(start, start + _CHUNK)
-            kernel.answer(sources[chunk], targets[chunk], out[chunk])
+            reader.answer(sources[chunk], targets[chunk], out[chunk])
 
         tasks = in_order(answer_chunk, range(0, len(out), _CHUNK), threads)
         with self.trusting():
@@ -94,7 +101,10 @@ class Index:
                 "file_bytes": self._store.size,
                 "bytes": dict(parts),
                 "parameters": self._parameters,
-                "levels": self._levels(),
+                "levels": [
+                    {"level": level, **dict(zip(LEVEL_COLUMNS, map(int, totals), strict=True))}
+                    for level, totals in enumerate(self._store.arrays["tree/levels"])
+                ],
             }
 
     @contextmanager

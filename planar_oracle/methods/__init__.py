@@ -6,9 +6,9 @@ from ..arrays import NamedArrays
 from ..graph import Graph
 from ..progress import Progress
 from ..store import Attributes
-from .interface import METHODS, BuildSettings, Built, Level, Promise, Reader
+from .interface import LEVEL_COLUMNS, METHODS, BuildSettings, Built, Promise, Reader
 
-__all__ = ["METHODS", "BuildSettings", "Built", "Level", "Promise", "Reader", "build_arrays", "open_reader"]
+__all__ = ["LEVEL_COLUMNS", "METHODS", "BuildSettings", "Built", "Promise", "Reader", "build_arrays", "open_reader"]
 
 
 def build_arrays(graph: Graph, settings: BuildSettings, progress: Progress) -> Built:

@@ -1,9 +1,8 @@
 """What every method takes and gives."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
-from typing import NamedTuple, Protocol, TypedDict
+from typing import NamedTuple, Protocol
 
 from ..arrays import FloatArray, IndexArray, NamedArrays
 from ..errors import InputError
@@ -11,6 +10,8 @@ from ..parallel import thread_count
 from ..store import Attributes
 
 METHODS = ("patterns",)
+# Every method stores "tree/levels": a row of these totals for each depth of its decomposition.
+LEVEL_COLUMNS = ("nodes", "portals", "patterns", "tables")
 
 
 @dataclass(frozen=True)
@@ -49,26 +50,9 @@ class Built(NamedTuple):
     promise: Promise
 
 
-class Level(TypedDict):
-    """Totals over the nodes at one depth of a method's decomposition."""
-
-    level: int
-    nodes: int
-    portals: int
-    patterns: int
-    tables: int
-
-
-class Kernel(Protocol):
+class Reader(Protocol):
     """Answers pairs of vertex numbers, from any thread. Raises ValueError if the arrays are inconsistent."""
 
     def distance(self, source: int, target: int, /) -> float: ...
 
     def answer(self, sources: IndexArray, targets: IndexArray, out: FloatArray, /) -> None: ...
-
-
-class Reader(NamedTuple):
-    """A method's view of an open file."""
-
-    kernel: Kernel
-    levels: Callable[[], list[Level]]

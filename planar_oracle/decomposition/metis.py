@@ -1,0 +1,19 @@
+"""The call to METIS. As a script, it reads a graph on standard input and writes the order to standard output."""
+
+import io
+import sys
+
+import numpy as np
+import pymetis
+from numpy.typing import NDArray
+
+
+def dissect(first_out: NDArray[np.int64], head: NDArray[np.int32]) -> NDArray[np.int32]:
+    """A nested dissection order of a graph that has at least one edge."""
+    index = pymetis.zero_copy_dtype()
+    order, _ = pymetis.nested_dissection(pymetis.CSRAdjacency(first_out.astype(index), head.astype(index)))
+    return np.asarray(order, np.int32)
+
+
+if __name__ == "__main__":
+    sys.stdout.buffer.write(dissect(**np.load(io.BytesIO(sys.stdin.buffer.read()))).tobytes())

@@ -1,0 +1,1 @@
+"""Leaf oracles, which answer the pairs that no separator parts."""

@@ -1,0 +1,88 @@
+"""The public face of an oracle file."""
+
+import os
+from typing import Any, NoReturn, Self
+
+import numpy as np
+
+from .arrays import FloatArray, IndexArray
+from .atomic import PathLike
+from .errors import InputError, UnknownVertexError, printable, quoted
+from .ids import VertexIds
+from .index import Index
+
+
+class Oracle:
+    """Distances between the vertices of one graph, read from a memory-mapped file.
+
+    An oracle is immutable: threads may share it, and it survives a fork. It pickles as its path.
+
+    >>> with Oracle("oracle.h5") as oracle:
+    ...     oracle.distance(1, 2)
+    803.0
+    """
+
+    def __init__(self, path: PathLike) -> None:
+        """Open a file that `build` or `pdo build` wrote. Raises OracleFileError if it is not a sound oracle."""
+        self._index: Index | None = Index(path)
+        self._path = os.path.abspath(path)
+
+    def distance(self, u: object, v: object) -> float:
+        """The distance between two ids, within the promise; `inf` if no path joins them.
+
+        Raises UnknownVertexError for an id that is not in the graph.
+        """
+        index = self._index or self._closed()
+        source, target = index.ids.locate(u), index.ids.locate(v)
+        if source < 0 or target < 0:
+            raise UnknownVertexError(f"vertex {quoted(str(u if source < 0 else v))} is not in the graph.")
+        return index.distance(source, target)
+
+    def distances(self, sources: object, targets: object, threads: int | None = None) -> FloatArray:
+        """The distance of each pair of ids, as float64.
+
+        `sources` and `targets` are arrays or sequences that broadcast together, so either may be a single id.
+        Large batches use `threads` threads: by default, one for each core.
+        """
+        index = self._index or self._closed()
+        ends = _locate(index.ids, sources, "sources"), _locate(index.ids, targets, "targets")
+        try:
+            first, second = np.broadcast_arrays(*ends)
+        except ValueError:
+            raise InputError(
+                f"sources has shape {ends[0].shape} and targets {ends[1].shape}. Give one target for each source."
+            ) from None
+        return index.answer(first.ravel(), second.ravel(), threads).reshape(first.shape)
+
+    def close(self) -> None:
+        """Release the file. Queries that are running in other threads finish first."""
+        self._index = None
+
+    def _closed(self) -> NoReturn:
+        raise InputError(f"{printable(self._path)} has been closed. Open it again with Oracle(path).")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __reduce__(self) -> tuple[type[Self], tuple[str]]:
+        return type(self), (self._path,)
+
+    def __repr__(self) -> str:
+        return f"Oracle({self._path!r})"
+
+
+def _locate(ids: VertexIds, values: Any, argument: str) -> IndexArray:
+    """The vertices of `values`. Raises UnknownVertexError, naming the first unknown id and where it stands."""
+    if hasattr(values, "__next__"):
+        values = list(values)
+    vertices = ids.locate_all(values)
+    if vertices.min(initial=0) >= 0:
+        return vertices
+    position = [int(i) for i in np.argwhere(np.atleast_1d(vertices) < 0)[0][: vertices.ndim]]
+    culprit = np.asarray(values) if hasattr(values, "__array__") else values
+    for i in position:
+        culprit = (culprit if isinstance(culprit, np.ndarray) else list(culprit))[i]
+    raise UnknownVertexError(f"{argument}{position or ''}: vertex {quoted(str(culprit))} is not in the graph.")

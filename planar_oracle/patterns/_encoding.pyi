@@ -1,0 +1,16 @@
+from ..arrays import AnyArray, IndexArray, OffsetArray
+from ..decomposition._sweep import Sweep
+from ..words import Word
+from .segments import Segments
+
+class Encoder:
+    def __init__(
+        self,
+        sweep: Sweep,
+        segments: Segments,
+        word: Word,
+        first_entry: OffsetArray,
+        offset: AnyArray,
+        pattern: AnyArray,
+    ) -> None: ...
+    def encode(self, start: int, stop: int, dictionaries: AnyArray, pattern_count: IndexArray) -> int: ...

@@ -1,0 +1,13 @@
+from ..arrays import IndexArray, OffsetArray
+from .encoding import Encodings
+from .records import Records
+
+def fill_rows(
+    records: Records,
+    encodings: Encodings,
+    entry_shift: OffsetArray,
+    first_member: OffsetArray,
+    members: IndexArray,
+    start: int,
+    stop: int,
+) -> None: ...

@@ -1,0 +1,58 @@
+"""Patterns: for each segment a dictionary of distance vectors, and for each vertex below it one entry and an offset."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import AnyArray, IndexArray, OffsetArray, offsets_of
+from ..decomposition._sweep import Sweep
+from ..decomposition.shortcuts import Shortcuts
+from ..parallel import batches, in_order
+from ..progress import Progress
+from ..words import PADDING, Word, WordTooNarrowError
+from ._encoding import Encoder
+from .segments import Segments
+
+_RECORDS_PER_TASK = 1 << 17
+
+
+@dataclass(frozen=True)
+class Encodings:
+    """For each segment, a column with an entry for each position of its region.
+
+    For each portal s at distance d inside the region: d <= offset + pattern[s] <= word.factor * d.
+    The entries of portals in earlier segments of the same separator are never needed, and are left unset.
+    """
+
+    first_entry: OffsetArray  # (segments + 1,) slices of `offset` and `pattern`
+    offset: AnyArray  # (entries,) words
+    pattern: AnyArray  # (entries,) uint32: a number in the segment's dictionary
+    pattern_count: IndexArray  # (segments,)
+    dictionaries: AnyArray  # words, by segment, pattern and portal; then padding
+
+
+def encode(shortcuts: Shortcuts, segments: Segments, word: Word, threads: int | None, progress: Progress) -> Encodings:
+    """Encode every segment, each apart from the others. Raises WordTooNarrowError if `word` will not do."""
+    entries = np.where(segments.width > 0, segments.tree.region_size[segments.node], 0).astype(np.int64)
+    first_entry = offsets_of(entries)
+    offset, pattern = np.empty(first_entry[-1], word.dtype), np.empty(first_entry[-1], np.uint32)
+    pattern_count = np.zeros(len(segments), np.int32)
+    most_words = offsets_of(entries * segments.width)
+
+    def encode_batch(batch: range) -> AnyArray:
+        # Room for the worst case costs nothing: the pages that stay unused are never touched.
+        room = np.empty(most_words[batch.stop] - most_words[batch.start], word.dtype)
+        encoder = Encoder(Sweep(shortcuts), segments, word, first_entry, offset.view(np.uint8), pattern)
+        used = encoder.encode(batch.start, batch.stop, room.view(np.uint8), pattern_count)
+        if used < 0:
+            raise WordTooNarrowError
+        return room[:used].copy()
+
+    tasks = batches(entries, _RECORDS_PER_TASK)
+    dictionaries = []
+    with progress("patterns", len(offset)) as advance:
+        for batch, words in zip(tasks, in_order(encode_batch, tasks, threads), strict=True):
+            dictionaries.append(words)
+            advance(int(first_entry[batch.stop] - first_entry[batch.start]))
+    dictionaries.append(np.zeros(PADDING, word.dtype))
+    return Encodings(first_entry, offset, pattern, pattern_count, np.concatenate(dictionaries))

@@ -1,0 +1,193 @@
+/* All vector code. Each routine has a portable form and an AVX2 form that give the same bits; the choice is made
+ * when a module loads. PDO_SIMD=portable in the environment forces the portable form. */
+#ifndef PDO_SIMD_H
+#define PDO_SIMD_H
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "words.h"
+
+#define PDO_MAX_LANES 32 /* portals in a segment */
+#define PDO_LANE_STEP 8  /* rows of distances are padded to a multiple of this */
+#define PDO_OVERREAD 16  /* words that may be read, and ignored, past the end of a vector of words */
+
+#define pdo_prefetch(address) __builtin_prefetch(address)
+#define pdo_lowest_bit(mask) __builtin_ctz(mask)
+
+static int pdo_avx2 = 0;
+
+#if defined(__x86_64__)
+#include <immintrin.h>
+#define PDO_AVX2 static __attribute__((target("avx2,f16c"), unused))
+#define PDO_CHOOSE(usable, name, ...) \
+    (pdo_avx2 && (usable) ? name##_avx2(__VA_ARGS__) : name##_portable(__VA_ARGS__))
+
+static __attribute__((constructor)) void pdo_detect(void) {
+    const char *forced = getenv("PDO_SIMD");
+    __builtin_cpu_init();
+    /* Every processor with AVX2 has F16C. */
+    pdo_avx2 = __builtin_cpu_supports("avx2") && !(forced && strcmp(forced, "portable") == 0);
+}
+#else
+#define PDO_CHOOSE(usable, name, ...) name##_portable(__VA_ARGS__)
+#endif
+
+/* Building, on rows of doubles. */
+
+/* row = min(initial, weight[a] + rows[max(head[a] - shift, 0)]) over the arcs a. */
+#define pdo_relax(...) PDO_CHOOSE(1, pdo_relax, __VA_ARGS__)
+static inline void pdo_relax_portable(double *row, const double *initial, const double *rows, int lanes,
+                                      const int32_t *head, const double *weight, int arcs, int shift) {
+    for (int i = 0; i < lanes; i++) row[i] = initial[i];
+    for (int a = 0; a < arcs; a++) {
+        const double *from = rows + (size_t)(head[a] > shift ? head[a] - shift : 0) * lanes;
+        for (int i = 0; i < lanes; i++) row[i] = from[i] + weight[a] < row[i] ? from[i] + weight[a] : row[i];
+    }
+}
+
+/* The least offset that lifts `pattern` to `row` or above; infinity if that lifts some lane past factor * row. */
+#define pdo_least_offset(...) PDO_CHOOSE(1, pdo_least_offset, __VA_ARGS__)
+static inline double pdo_least_offset_portable(const double *row, const double *pattern, int lanes, double factor,
+                                               double *most) {
+    double low = 0, high = INFINITY;
+    for (int i = 0; i < lanes; i++) {
+        double needed = row[i] - pattern[i], allowed = factor * row[i] - pattern[i];
+        low = needed > low ? needed : low;
+        high = allowed < high ? allowed : high;
+        if (low > high) return INFINITY;
+    }
+    *most = high;
+    return low;
+}
+
+/* Queries, on vectors of words. Halves are summed as floats and wider words as doubles. */
+
+static inline double pdo_sum(int size, double a, double b) { return size == 2 ? (float)a + (float)b : a + b; }
+
+static inline double pdo_lane_sum(int size, const void *a, const void *b, int i) {
+    return pdo_sum(size, pdo_load(size, a, i), pdo_load(size, b, i));
+}
+
+/* min(a + b) over `count` > 0 lanes. */
+#define pdo_min_plus(size, ...) PDO_CHOOSE(size == 2, pdo_min_plus, size, __VA_ARGS__)
+static inline double pdo_min_plus_portable(int size, const void *a, const void *b, int count) {
+    double least = INFINITY;
+    for (int i = 0; i < count; i++) {
+        double sum = pdo_lane_sum(size, a, b, i);
+        least = sum < least ? sum : least;
+    }
+    return least;
+}
+
+/* One of `count` > 0 lanes in which a + b is least, or nearly so. No answer depends on which. */
+#define pdo_low_lane(size, ...) PDO_CHOOSE(size == 2, pdo_low_lane, size, __VA_ARGS__)
+static inline int pdo_low_lane_portable(int size, const void *a, const void *b, int count) {
+    double least = INFINITY;
+    int lane = 0;
+    for (int i = 0; i < count; i++) {
+        double sum = pdo_lane_sum(size, a, b, i);
+        lane = sum < least ? i : lane;
+        least = sum < least ? sum : least;
+    }
+    return lane;
+}
+
+/* The bit mask of the lanes, of `count` <= 32, in which a + b < limit. The limit is itself a `pdo_sum`. */
+#define pdo_lanes_below(size, ...) PDO_CHOOSE(size == 2, pdo_lanes_below, size, __VA_ARGS__)
+static inline uint32_t pdo_lanes_below_portable(int size, const void *a, const void *b, int count, double limit) {
+    uint32_t mask = 0;
+    for (int i = 0; i < count; i++) mask |= (uint32_t)(pdo_lane_sum(size, a, b, i) < limit) << i;
+    return mask;
+}
+
+#if defined(__x86_64__)
+#define PDO_UNROLLED(i, n) _Pragma("GCC unroll 8") for (int i = 0; i < n; i++)
+
+/* `vectors` is a constant at each use, so that the whole row stays in registers. */
+PDO_AVX2 inline __attribute__((always_inline)) void pdo_relax_held(
+    double *row, const double *initial, const double *rows, int vectors, const int32_t *head, const double *weight,
+    int arcs, int shift) {
+    __m256d least[PDO_MAX_LANES / 4];
+    PDO_UNROLLED(i, vectors) least[i] = _mm256_loadu_pd(initial + 4 * i);
+    for (int a = 0; a < arcs; a++) {
+        const double *from = rows + (size_t)(head[a] > shift ? head[a] - shift : 0) * 4 * vectors;
+        __m256d step = _mm256_set1_pd(weight[a]);
+        PDO_UNROLLED(i, vectors) least[i] = _mm256_min_pd(least[i], _mm256_loadu_pd(from + 4 * i) + step);
+    }
+    PDO_UNROLLED(i, vectors) _mm256_storeu_pd(row + 4 * i, least[i]);
+}
+
+PDO_AVX2 void pdo_relax_avx2(double *row, const double *initial, const double *rows, int lanes, const int32_t *head,
+                             const double *weight, int arcs, int shift) {
+    if (lanes == 8) pdo_relax_held(row, initial, rows, 2, head, weight, arcs, shift);
+    else if (lanes == 16) pdo_relax_held(row, initial, rows, 4, head, weight, arcs, shift);
+    else if (lanes == 24) pdo_relax_held(row, initial, rows, 6, head, weight, arcs, shift);
+    else pdo_relax_held(row, initial, rows, 8, head, weight, arcs, shift);
+}
+
+PDO_AVX2 double pdo_least_offset_avx2(const double *row, const double *pattern, int lanes, double factor,
+                                      double *most) {
+    __m256d low = _mm256_setzero_pd(), high = _mm256_set1_pd(INFINITY), scale = _mm256_set1_pd(factor);
+    for (int i = 0; i < lanes; i += 4) {
+        __m256d distance = _mm256_loadu_pd(row + i), shape = _mm256_loadu_pd(pattern + i);
+        low = _mm256_max_pd(low, distance - shape);
+        high = _mm256_min_pd(high, scale * distance - shape);
+    }
+    __m128d lows = _mm_max_pd(_mm256_castpd256_pd128(low), _mm256_extractf128_pd(low, 1));
+    __m128d highs = _mm_min_pd(_mm256_castpd256_pd128(high), _mm256_extractf128_pd(high, 1));
+    double least = lows[0] > lows[1] ? lows[0] : lows[1];
+    *most = highs[0] < highs[1] ? highs[0] : highs[1];
+    return least > *most ? INFINITY : least;
+}
+
+/* The bits of a + b in lanes i .. i+7, with all ones in lanes from `count` on. Floats that are not negative order as
+ * their bits do, and integer minima take a third of the time. */
+PDO_AVX2 inline __m256i pdo_eight_sums(const void *a, const void *b, int i, __m256i lane, int count) {
+    __m256 sum = _mm256_cvtph_ps(_mm_loadu_si128((const __m128i *)((const uint16_t *)a + i))) +
+                 _mm256_cvtph_ps(_mm_loadu_si128((const __m128i *)((const uint16_t *)b + i)));
+    return _mm256_castps_si256(sum) | _mm256_cmpgt_epi32(lane, _mm256_set1_epi32(count - 1));
+}
+
+/* The least of the sums' bits; if `tag` is a mask of low bits, these are first replaced by the number of the lane. */
+PDO_AVX2 inline __attribute__((always_inline)) uint32_t pdo_least_sum(const void *a, const void *b, int count,
+                                                                      int tag) {
+    __m256i lane = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), least = _mm256_set1_epi32(-1);
+    __m256i tags = _mm256_set1_epi32(tag);
+    int i = 0;
+    do {
+        PDO_UNROLLED(half, 2) {
+            least = _mm256_min_epu32(least, (pdo_eight_sums(a, b, i, lane, count) & ~tags) | (lane & tags));
+            lane = _mm256_add_epi32(lane, _mm256_set1_epi32(8));
+            i += 8;
+        }
+    } while (i < count);
+    __m128i four = _mm_min_epu32(_mm256_castsi256_si128(least), _mm256_extracti128_si256(least, 1));
+    four = _mm_min_epu32(four, _mm_shuffle_epi32(four, 0x4E));
+    return (uint32_t)_mm_cvtsi128_si32(_mm_min_epu32(four, _mm_shuffle_epi32(four, 0xB1)));
+}
+
+PDO_AVX2 double pdo_min_plus_avx2(int size, const void *a, const void *b, int count) {
+    return pdo_float_of(pdo_least_sum(a, b, count, 0));
+}
+
+PDO_AVX2 int pdo_low_lane_avx2(int size, const void *a, const void *b, int count) {
+    int lane = pdo_least_sum(a, b, count, 0xFFF) & 0xFFF;
+    return lane < count ? lane : 0; /* Only damaged words can lose to the padding. */
+}
+
+PDO_AVX2 uint32_t pdo_lanes_below_avx2(int size, const void *a, const void *b, int count, double limit) {
+    __m256 bound = _mm256_set1_ps((float)limit);
+    uint32_t mask = 0;
+    int i = 0;
+    do {
+        PDO_UNROLLED(half, 2) {
+            __m256 sum = _mm256_castsi256_ps(pdo_eight_sums(a, b, i, _mm256_setzero_si256(), 1));
+            mask |= (uint32_t)_mm256_movemask_ps(_mm256_cmp_ps(sum, bound, _CMP_LT_OQ)) << i;
+            i += 8;
+        }
+    } while (i < count);
+    return mask & (UINT32_MAX >> (32 - count));
+}
+#endif
+#endif

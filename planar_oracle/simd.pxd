@@ -1,0 +1,34 @@
+# simd.h and words.h, where each of these is described.
+
+from libc.stdint cimport int32_t, uint32_t
+
+
+cdef extern from "simd.h" nogil:
+    enum:
+        MAX_LANES "PDO_MAX_LANES"
+        LANE_STEP "PDO_LANE_STEP"
+        OVERREAD "PDO_OVERREAD"
+
+    bint uses_avx2 "pdo_avx2"
+
+    void prefetch "pdo_prefetch"(const void* address)
+    int lowest_bit "pdo_lowest_bit"(uint32_t mask)
+    uint32_t read_u32 "pdo_read_u32"(const void* at)
+
+    double load "pdo_load"(int size, const void* words, size_t i)
+    double round_up "pdo_round_up"(int size, double value)
+    void store "pdo_store"(int size, void* words, size_t i, double value)
+
+    void relax "pdo_relax"(
+        double* row, const double* initial, const double* rows, int lanes,
+        const int32_t* head, const double* weight, int arcs, int shift,
+    )
+    double least_offset "pdo_least_offset"(
+        const double* row, const double* pattern, int lanes, double factor, double* most
+    )
+
+    double word_sum "pdo_sum"(int size, double a, double b)
+    double lane_sum "pdo_lane_sum"(int size, const void* a, const void* b, int i)
+    double min_plus "pdo_min_plus"(int size, const void* a, const void* b, int count)
+    int low_lane "pdo_low_lane"(int size, const void* a, const void* b, int count)
+    uint32_t lanes_below "pdo_lanes_below"(int size, const void* a, const void* b, int count, double limit)

@@ -1,0 +1,48 @@
+/* Words: the IEEE floats, of `size` 2, 4 or 8 bytes, in which a file stores distances. None is negative. */
+#ifndef PDO_WORDS_H
+#define PDO_WORDS_H
+
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+/* The bytes at `from`, at any alignment, as a `type`. */
+#define PDO_READ(type, from) ({ type read_; memcpy(&read_, (from), sizeof read_); read_; })
+
+static inline float pdo_float_of(uint32_t bits) { return PDO_READ(float, &bits); }
+
+static inline uint32_t pdo_read_u32(const void *at) { return PDO_READ(uint32_t, at); }
+
+static inline double pdo_load(int size, const void *words, size_t i) {
+    const char *at = (const char *)words + i * size;
+    if (size == 8) return PDO_READ(double, at);
+    if (size == 4) return PDO_READ(float, at);
+    /* Half to float without a subnormal step, which some libraries flush to zero for the whole process. */
+    uint32_t half = PDO_READ(uint16_t, at), subnormal = half < 0x400;
+    uint32_t exponent = half >= 0x7C00 ? 224 : 112 + subnormal;
+    return pdo_float_of((half << 13) + (exponent << 23)) - pdo_float_of(-subnormal & 113u << 23);
+}
+
+/* The least word that is not below `value`: infinity, past the largest. */
+static inline double pdo_round_up(int size, double value) {
+    if (size == 8) return value;
+    if (value > (size == 2 ? 65504.0 : 0x1.FFFFFEp127)) return INFINITY;
+    if (value < (size == 2 ? 0x1p-14 : 0x1p-126)) {
+        double step = size == 2 ? 0x1p-24 : 0x1p-126;
+        return ceil(value / step) * step;
+    }
+    uint64_t dropped = ((uint64_t)1 << (size == 2 ? 42 : 29)) - 1;
+    uint64_t bits = (PDO_READ(uint64_t, &value) + dropped) & ~dropped;
+    return PDO_READ(double, &bits);
+}
+
+/* Store a value that `pdo_round_up` gave. */
+static inline void pdo_store(int size, void *words, size_t i, double value) {
+    if (size == 8) ((double *)words)[i] = value;
+    else if (size == 4) ((float *)words)[i] = (float)value;
+    else if (value < 0x1p-14) ((uint16_t *)words)[i] = (uint16_t)(value * 0x1p24);
+    else if (value == INFINITY) ((uint16_t *)words)[i] = 0x7C00;
+    else ((uint16_t *)words)[i] = (uint16_t)((PDO_READ(uint64_t, &value) >> 42) - ((1023 - 15) << 10));
+}
+
+#endif
