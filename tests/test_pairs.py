@@ -48,6 +48,7 @@ def answer(tmp_path_factory):
         ("1\t3\r\n\r\n3\t3\r\n", "1,3,2\n3,3,0\n"),
         (f"12.0, {2**64 - 1}\n", f"12.0,{2**64 - 1},1\n"),
         ("u,v\n", "u,v,distance\n"),
+        ("u,v,\n1E+00,2,\n", "u,v,distance\n1E+00,2,1\n"),
         ("a,b\n1,2\n", "a,b,distance\n1,2,1\n"),
         ("# Format: source,target,distance\n1,2,7.0\n", "1,2,7.0,1\n"),
         ("from,to,Distance\n1,2,9\n", "from,to,Distance,oracle_distance\n1,2,9,1\n"),
@@ -88,6 +89,7 @@ def test_options(answer):
     [
         ("1 2\n\n1 4\n", INTEGERS, 'line 3: vertex "4" is not in the graph'),
         ("1 2\n1 2.5\n", INTEGERS, 'line 2: vertex "2.5"'),
+        ("1,2\n#NAME?,2\n", INTEGERS, 'line 2: vertex "#NAME'),
         ("x y\n", INTEGERS, 'line 1: vertex "x"'),
         ("1 2\n-1 2\n", INTEGERS, 'line 2: vertex "-1"'),
         ("1\n", INTEGERS, "line 1: a pair is two vertices"),

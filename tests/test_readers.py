@@ -124,6 +124,8 @@ def test_ids_stay_as_written(read, content, edges):
         ("1 2 3\n2\n", "line 2: the target is missing"),
         ("1,2,3\n,2,3\n", "line 2: the source is missing"),
         ("1,2,3\n#N/A,2,3\n", "line 2: a vertex is missing"),
+        ("#DIV/0!,2,3\n1,2,3\n", "line 1: a vertex is missing"),
+        ("a,New York\nb,New\xa0York\nb,a\n", "line 2: .* may be one vertex or two"),
         ("1 2 3\n2 3 4 5\n", "line 2: this row has 4 cells"),
         ("u,v,w\n1,2,1,234\n", "line 2: this row has 4 cells"),
         ('u,v,w\n1,2,"1,234"\n', 'line 2: weight "1,234" is ambiguous'),

@@ -13,7 +13,7 @@ from ..tables.rows import COMMENTS, Rows, cell_text
 from ..tables.source import Source
 from ..tables.text import NOT_UTF8
 
-MISSING = {"na", "nan", "n/a", "null", "none", "#n/a", "#ref!"}
+MISSING = {"na", "nan", "n/a", "null", "none", "#n/a", "#ref!", "#div/0!", "#value!", "#name?", "#num!", "#null!"}
 
 
 class Endpoints:
@@ -59,7 +59,7 @@ class Endpoints:
         first = np.empty(len(ids), np.int64)
         first[vertex[::-1]] = np.arange(len(vertex))[::-1]  # Of repeated indices, the last assignment stands.
         first.sort()
-        self._check_texts(cells, first)
+        self._check_texts(ids, cells, first)
         self._check_numerals(cells, first)
         if 2 * np.count_nonzero(kinds) >= len(kinds) and not kinds.all():
             odd = int(kinds.argmin())
@@ -67,13 +67,15 @@ class Endpoints:
             self.warnings.append(str(self._error(odd, cause)))
         return ids, vertex
 
-    def _check_texts(self, cells: TextColumn, first: OffsetArray) -> None:
+    def _check_texts(self, ids: VertexIds, cells: TextColumn, first: OffsetArray) -> None:
         """Refuse the ids that are marks of a damaged file. `first` is where each id first occurs."""
         for at, text in _texts(cells, first):
             if not text.isprintable() and re.search("[\udc80-\udcff]", text):
                 raise self._error(at, NOT_UTF8)
             if "\n" in text:
                 raise self._error(at, f"vertex {quoted(text)} runs over several lines. Is a quote left open?")
+            if "\xa0" in text and ids.locate(other := text.replace("\xa0", " ")) >= 0:
+                raise self._two_spellings(at, text, other)
             if text[0] in COMMENTS and not self.warnings:
                 cause = f"vertex {quoted(text)} starts like a comment. Lines that start with it unquoted are skipped."
                 self.warnings.append(str(self._error(at, cause)))
@@ -88,12 +90,14 @@ class Endpoints:
             if match := re.fullmatch(r" *(?:\+|(-))?0*(\d+)(?:\.0+)? *", text):
                 other = spellings.setdefault((match[1], match[2]), text)
                 if other != text:
-                    cause = f"{quoted(text)} and {quoted(other)} may be one vertex or two."
-                    raise self._error(at, f"{cause} Spell them alike, or rename one.")
+                    raise self._two_spellings(at, text, other)
         if numeric.any() and np.count_nonzero(~numeric) <= len(MISSING):
             words = list(_texts(cells, first[~numeric]))
             if words and all(text.lower() in MISSING for _, text in words):
                 raise self._error(words[0][0], f"a vertex is missing: {quoted(words[0][1])} stands among numbers.")
+
+    def _two_spellings(self, at: int, text: str, other: str) -> InputError:
+        return self._error(at, f"{quoted(text)} and {quoted(other)} may be one vertex or two. Spell them alike.")
 
     def _error(self, at: int, cause: str) -> InputError:
         return self._source.error(np.concatenate(self._lines)[at // 2], cause)

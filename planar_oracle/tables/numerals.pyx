@@ -96,7 +96,7 @@ cdef bint exact_whole(const Numeral* numeral, uint64_t* value) noexcept nogil:
     cdef uint64_t digit
     if not 0 <= numeral.exponent <= numeral.fraction_digits or (numeral.mark == c"," and may_group(numeral)):
         return False
-    if (numeral.mark or numeral.scientific) and not numeral.fraction_digits:
+    if numeral.mark and not numeral.fraction_digits:
         return False
     value[0] = 0
     for place in range(numeral.whole_digits + numeral.fraction_digits):

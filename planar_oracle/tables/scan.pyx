@@ -48,10 +48,15 @@ cdef inline int64_t trimmed(const Cursor* cursor, int64_t start, int64_t end) no
 
 cdef inline bint at_comment(const Cursor* cursor, const char* marks) noexcept nogil:
     cdef const uint8_t* text = cursor.text + cursor.at
+    cdef int64_t end = 1
     if strchr(marks, text[0]) == NULL:
         return False
-    # A spreadsheet's failed look-up is a bad cell, and its row must not vanish.
-    return cursor.size - cursor.at < 5 or (memcmp(text, b"#N/A", 4) != 0 and memcmp(text, b"#REF!", 5) != 0)
+    # A spreadsheet's error, such as #N/A, #DIV/0! or #NAME?, is a bad cell, and its row must not vanish.
+    while c"A" <= text[end] <= c"Z" or text[end] == c"/" or text[end] == c"0":
+        end += 1
+    if end == 4 and memcmp(text, b"#N/A", 4) == 0:
+        return False
+    return not (end > 3 and (text[end] == c"!" or text[end] == c"?") and cursor.stops[text[end + 1]])
 
 
 cdef inline void skip_line(Cursor* cursor) noexcept nogil:

@@ -21,6 +21,8 @@ class Table:
         self.layout = layout = find_layout(self._text, choice, is_vertex)
         self.top = layout.header or next(iter(layout.data), None)  # None if the table is empty
         self.width = self.top.width if self.top else 0
+        if layout.header:  # Delimiters at the end of every line add no column.
+            self.width = min(self.width, max(len(row.cells) for row in (layout.header, *layout.data)))
         self.names = layout.header.cells if layout.header else names_in_comment(self._text, layout, choice)
 
     def blocks(self) -> Iterator[Rows]:
