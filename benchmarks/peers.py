@@ -1,0 +1,94 @@
+"""The other ways to get a distance. All of them are exact."""
+
+import os
+import re
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from planar_oracle.arrays import AnyArray
+
+from .contest import NEAR, RANDOM, TWO_THREADS, Absent, Contestant, timer
+from .meter import Usage, metered
+from .workload import Workload
+
+_DIJKSTRA_PAIRS = 3
+_PANDANA_PAIRS = 20_000
+
+
+def scipy_dijkstra(work: Workload) -> Contestant:
+    """SciPy cannot stop at a target, so a pair costs one whole search."""
+    sources = work.random[0, :_DIJKSTRA_PAIRS]
+    search = partial(dijkstra, work.graph.to_scipy(), indices=sources)
+    return Contestant("SciPy Dijkstra", {RANDOM: timer(search, len(sources))})
+
+
+def pandana(work: Workload) -> Contestant:
+    """A contraction hierarchy, built from arrays in memory."""
+    try:
+        import pandas as pd
+        from pandana import Network
+        from threadpoolctl import ThreadpoolController
+    except ImportError as error:
+        raise Absent(f"pandana: {error}. Install the bench extra.") from error
+    tail, head, weight = work.graph.edges()
+    place = pd.Series(np.arange(work.graph.vertex_count, dtype=float))  # It needs coordinates only for snapping.
+    started = time.perf_counter()
+    with _stdout_to_stderr():
+        network = Network(place, place, pd.Series(tail), pd.Series(head), pd.DataFrame({"weight": weight}))
+    usage = Usage(time.perf_counter() - started)
+    pools = ThreadpoolController()
+
+    def answer(pairs: AnyArray, threads: int) -> None:
+        with pools.limit(limits=threads, user_api="openmp"):
+            network.shortest_path_lengths(*pairs)
+
+    random, near = work.random[:, :_PANDANA_PAIRS], work.near[:, :_PANDANA_PAIRS]
+    trials = {RANDOM: (random, 1), NEAR: (near, 1), TWO_THREADS: (random, 2)}
+    timers = {trial: timer(partial(answer, *arguments), random.shape[1]) for trial, arguments in trials.items()}
+    return Contestant("pandana", timers, usage)
+
+
+def hc2l(work: Workload, index_program: Path | None, query_program: Path | None, folder: Path) -> Contestant:
+    """Hierarchical Cut Labelling. Its query program draws its own random pairs, and times them itself."""
+    graph = work.graph
+    if index_program is None or query_program is None:
+        raise Absent("HC2L: give the paths of its programs as HC2L_INDEX and HC2L_QUERY.")
+    if not graph.integral or graph.weight.min(initial=1) < 1 or graph.weight.max(initial=1) >= 2**31:
+        raise Absent("HC2L: it takes only whole weights from 1 to 2^31.")
+    arcs, index = folder / "hc2l.gr", folder / "hc2l.index"
+    rows = np.column_stack([graph.tails() + 1, graph.head + 1, graph.weight])
+    np.savetxt(arcs, rows, fmt="a %d %d %d", header=f"p sp {graph.vertex_count} {len(rows)}", comments="")
+    try:
+        usage = metered([index_program], arcs, index)
+    except subprocess.CalledProcessError as error:
+        raise Absent(f"HC2L: {index_program} failed on this graph.") from error
+
+    def query() -> float:
+        with index.open("rb") as file:
+            output = subprocess.run([query_program], stdin=file, capture_output=True, text=True, check=True).stdout
+        if not (timing := re.search(r"ran (\d+) random queries in ([\d.e+-]+)s", output)):
+            raise RuntimeError(f"{query_program} printed no timing: {output!r}")
+        return float(timing[2]) / int(timing[1])
+
+    return Contestant("HC2L", {RANDOM: query}, usage, index.stat().st_size)
+
+
+@contextmanager
+def _stdout_to_stderr() -> Iterator[None]:
+    """Keeps what compiled code prints out of the report."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        os.dup2(saved, 1)
+        os.close(saved)
