@@ -54,7 +54,7 @@ def build(graph: str, output: str, eps: float, threads: int | None, quiet: bool,
         facts = index.describe()
     _say(f"Graph: {graph_text(facts['graph'])}.")
     for note in source.notes:
-        _say(note)
+        _say(f"{note[:1].upper()}{note[1:]}.")
     if not source.weighted:
         _say("The graph has no weights, so distances count edges.")
     _say(f"Wrote {output}: {size_text(facts['file_bytes'])} in {time.perf_counter() - started:.1f} s.")

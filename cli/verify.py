@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 @oracle_argument
 @click.option(
     "--pairs",
-    type=click.IntRange(1, 10**10),
+    type=click.IntRange(min=1),
     metavar="N",
     help="Pairs to check.  [default: 100,000, or all pairs of up to 3,000 vertices]",
 )
