@@ -40,8 +40,10 @@ def query(
 
             Prompt(index).run()
             return
-        out = sys.stdout.buffer
-        if output is not None and output != "-":
+        if output is None or output == "-":
+            # Under PYTHONUNBUFFERED, `sys.stdout.buffer` may write only part of a block.
+            out = stack.enter_context(open(sys.stdout.fileno(), "wb", closefd=False))
+        else:
             inputs = (oracle, "/dev/stdin" if pairs is None or pairs == "-" else pairs)
             out = stack.enter_context(open(stack.enter_context(replacing(output, inputs)), "wb"))
         # A bar would mingle with rows on the screen, and would outlast its use in a pipeline.
