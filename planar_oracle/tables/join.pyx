@@ -38,10 +38,10 @@ cdef char* write_quoted(char* out, const char* cell, int64_t size) noexcept nogi
 cdef inline char* write_cell(char* out, const char* cell, int64_t size, bint first) noexcept nogil:
     """Quote a cell only if it would otherwise be read back as something else."""
     cdef int64_t at
-    if size and (cell[0] == c" " or cell[size - 1] == c" " or (first and (cell[0] == c"#" or cell[0] == c"%"))):
+    if size and (cell[0] == c" " or cell[size - 1] == c" " or ((cell[0] == c"#" or cell[0] == c"%") and first)):
         return write_quoted(out, cell, size)
     for at in range(size):
-        if cell[at] == c"," or cell[at] == c'"' or cell[at] == c"\n":
+        if cell[at] <= c"," and (cell[at] == c"," or cell[at] == c'"' or cell[at] == c"\n"):
             return write_quoted(out, cell, size)
         out[at] = cell[at]
     return out + size

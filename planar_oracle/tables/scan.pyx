@@ -1,7 +1,7 @@
 """Splits lines into cells. The text ends in LF, which stops every inner loop."""
 
 from libc.stdint cimport int64_t, uint8_t
-from libc.string cimport memcmp, strchr
+from libc.string cimport memcmp
 
 import numpy as np
 
@@ -20,11 +20,14 @@ cdef struct Cursor:
     int64_t line
     uint8_t delimiter  # SPACE stands for any run of padding
     uint8_t[256] stops  # whether a byte ends an unquoted cell
+    uint8_t[256] comments  # whether a byte starts a comment
 
 
 cdef inline int padding(const Cursor* cursor, int64_t at) noexcept nogil:
     """The length of the space, tab or no-break space at `at`, or 0."""
     cdef uint8_t byte = cursor.text[at]
+    if SPACE < byte < 0xC2:
+        return 0
     if byte == SPACE or (byte == TAB and cursor.delimiter != TAB):
         return 1
     return 2 if byte == 0xC2 and cursor.text[at + 1] == 0xA0 else 0
@@ -46,10 +49,10 @@ cdef inline int64_t trimmed(const Cursor* cursor, int64_t start, int64_t end) no
     return end
 
 
-cdef inline bint at_comment(const Cursor* cursor, const char* marks) noexcept nogil:
+cdef inline bint at_comment(const Cursor* cursor) noexcept nogil:
     cdef const uint8_t* text = cursor.text + cursor.at
     cdef int64_t end = 1
-    if strchr(marks, text[0]) == NULL:
+    if not cursor.comments[text[0]]:
         return False
     # A spreadsheet's error, such as #N/A, #DIV/0! or #NAME?, is a bad cell, and its row must not vanish.
     while c"A" <= text[end] <= c"Z" or text[end] == c"/" or text[end] == c"0":
@@ -64,7 +67,7 @@ cdef inline void skip_line(Cursor* cursor) noexcept nogil:
         cursor.at += 1
 
 
-cdef int64_t read_quoted(Cursor* cursor) noexcept nogil:
+cdef inline int64_t read_quoted(Cursor* cursor) noexcept nogil:
     """Move the cell's content over its opening quote. Returns its end, or -1 if the quote does not close."""
     cdef uint8_t* text = cursor.text
     cdef int64_t end = cursor.at, at = cursor.at + 1, closed
@@ -111,7 +114,7 @@ cdef inline bint next_cell(Cursor* cursor) noexcept nogil:
     return cursor.text[cursor.at] != LF
 
 
-def split(uint8_t[::1] text, uint8_t delimiter, const char* comments, int64_t line, int64_t limit):
+def split(uint8_t[::1] text, uint8_t delimiter, bytes comments, int64_t line, int64_t limit):
     # Every cell takes a byte at least, and every row two.
     cdef int64_t size = text.shape[0], most = min(limit, size // 2) + 1
     cdef int64_t[::1] start = np.empty(size, np.int64), end = np.empty(size, np.int64)
@@ -122,12 +125,13 @@ def split(uint8_t[::1] text, uint8_t delimiter, const char* comments, int64_t li
     cursor.text, cursor.size, cursor.at, cursor.line, cursor.delimiter = &text[0], size, 0, line, delimiter
     for cell in range(256):
         cursor.stops[cell] = cell == LF or cell == delimiter or (cell == TAB and delimiter == SPACE)
+        cursor.comments[cell] = <uint8_t>cell in comments
     first_cell[0] = 0
     with nogil:
         while used < size and rows < limit:
             cell, count = first_cell[rows], 0
             skip_padding(&cursor)
-            if at_comment(&cursor, comments):
+            if at_comment(&cursor):
                 skip_line(&cursor)
             while True:
                 start[cell] = cursor.at
