@@ -33,7 +33,7 @@ def write_oracle(source: GraphInput, path: PathLike, settings: BuildSettings, pr
         "promise_additive": built.promise.additive,
         "vertices": graph.vertex_count,
         "edges": graph.edge_count,
-        "components": int(connected_components(graph.to_scipy(), connection="strong", return_labels=False)),
+        "components": int(connected_components(graph.to_scipy(), connection="strong")[0]),
         "weighted": int(source.weighted),
         "integer_weights": int(graph.integral),
         **{PARAMETER_PREFIX + key: value for key, value in built.parameters.items()},

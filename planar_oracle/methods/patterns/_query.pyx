@@ -11,7 +11,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 from ...decomposition.ancestors cimport common_ancestor
 from ...patterns.layout cimport SLOT_BITS, SLOT_MASK, Group, Segment, Vertex
 from ...simd cimport (
-    OVERREAD, lane_sum, lanes_below, load, low_lane, lowest_bit, min_plus, prefetch, read_u32, word_sum,
+    OVERREAD, lane_sum, lanes_below, load, low_lane, lowest_bit, min_plus, prefetch, read_u32, uses_avx2, word_sum,
 )
 
 cdef enum:
@@ -59,6 +59,11 @@ cdef struct Trial:  # one segment of one pair, with its patterns on their way to
     const void* second
     int width
     double offsets
+
+
+def vector_code():
+    """Which form of simd.h runs here."""
+    return "avx2" if uses_avx2 else "portable"
 
 
 @cython.final

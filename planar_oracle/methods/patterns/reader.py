@@ -1,6 +1,7 @@
 """Opening the default method's arrays."""
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from ...arrays import NamedArrays, stored
 from ...decomposition.ancestors import ancestor_table_length
@@ -18,7 +19,7 @@ def open_reader(arrays: NamedArrays, parameters: Attributes) -> Reader:
         raise ValueError(f"a word cannot have {word_size} bytes")
     word = np.dtype(f"f{word_size}")
     pendants, segments = len(arrays["pendants/parent"]), len(arrays["tree/segments"])
-    expected = {
+    expected: dict[str, tuple[DTypeLike, int | None]] = {
         "tree/vertices": (VERTEX, len(arrays["graph/degree"])),
         "tree/groups": (GROUP, None),
         "tree/segments": (SEGMENT, None),

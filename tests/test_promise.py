@@ -1,0 +1,124 @@
+"""d <= answer <= (1 + eps) * d, for the default method."""
+
+import os
+import subprocess
+import sys
+
+import graphs
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from truth import assert_promise, true_distances
+
+from planar_oracle import build
+from planar_oracle.index import Index
+
+EPS = [0, 1e-13, 1e-9, 1e-4, 0.002, 0.01, 0.1, 0.999]
+
+
+@settings(max_examples=150)
+@given(graphs.samples(), st.sampled_from(EPS))
+def test_all_pairs(tmp_path_factory, sample, eps):
+    answers = graphs.all_answers(*sample, tmp_path_factory.mktemp("oracle") / "o.h5", eps)
+    assert_promise(answers, true_distances(*sample), 1 + eps)
+    assert np.array_equal(answers, answers.T)
+
+
+def test_solved_by_hand(tmp_path):
+    edges = [(0, 1, 5), (0, 1, 3), (1, 1, 1), (1, 2, 0), (2, 3, 4), (0, 3, 9), (4, 5, 2**33)]
+    answers = graphs.all_answers(7, edges, tmp_path / "o.h5", eps=0)
+    assert answers[0].tolist() == [0, 3, 3, 7, np.inf, np.inf, np.inf]
+    assert answers[4, 5] == 2**33
+    assert answers[6, 6] == 0
+
+
+@pytest.mark.parametrize("weights", ["roads", "huge", "zeros"])
+@pytest.mark.parametrize("eps", [0, 1e-9, 0.01])
+def test_whole_weights_give_whole_answers_never_below_the_truth(tmp_path, weights, eps):
+    sample = graphs.sample(graphs.grid, 300, weights)
+    answers, truth = graphs.all_answers(*sample, tmp_path / "o.h5", eps), true_distances(*sample)
+    assert np.array_equal(answers, np.floor(answers))
+    assert np.all((truth <= answers) & (answers <= (1 + eps) * truth))
+
+
+@pytest.mark.parametrize(
+    ("weights", "eps", "word_bytes"),
+    [("roads", 0.01, 2), ("roads", 1e-4, 4), ("wide", 0.01, 4), ("roads", 0, 4), ("huge", 0, 8), ("floats", 0, 8)],
+)
+def test_wide_separators_in_each_word(tmp_path, weights, eps, word_bytes):
+    n, edges = graphs.sample(graphs.mesh, 6000, weights)
+    sources = range(0, n, 400)
+    with build(graphs.as_sparse(n, edges), tmp_path / "o.h5", eps) as oracle:
+        answers = oracle.distances(np.c_[sources], np.arange(n))
+    assert_promise(answers, true_distances(n, edges, sources), 1 + eps)
+    with Index(tmp_path / "o.h5") as index:
+        assert index.describe()["parameters"]["word_bytes"] == word_bytes
+
+
+def test_more_common_segments_than_one_mask_holds(tmp_path):
+    n, edges = graphs.sample(graphs.tangle, 4000)
+    with build(graphs.as_networkx(n, edges), tmp_path / "o.h5") as oracle:
+        answers = oracle.distances(np.c_[range(10)], np.arange(n))
+    assert_promise(answers, true_distances(n, edges, range(10)), 1.01)
+    with Index(tmp_path / "o.h5") as index:
+        assert index.describe()["levels"][0]["portals"] > 16 * 32
+
+
+def test_tables_keep_the_promise(tmp_path):
+    n, edges = graphs.sample(graphs.grid, 20000, "floats")
+    with build(graphs.as_sparse(n, edges), tmp_path / "o.h5", 0.5) as oracle:
+        answers = oracle.distances(np.c_[range(8)], np.arange(n))
+    assert_promise(answers, true_distances(n, edges, range(8)), 1.5)
+    with Index(tmp_path / "o.h5") as index:
+        info = index.describe()
+    assert info["levels"][0]["tables"] > 0
+    assert info["bytes"]["tables"] <= info["parameters"]["table_budget"] + 8
+
+
+def test_path_of_a_million_vertices(tmp_path):
+    n, rng = 1_000_000, np.random.default_rng(0)
+    weight = rng.integers(1, 20_000, n - 1)
+    along = np.r_[0, np.cumsum(weight)]
+    assert along[-1] > 2**32
+    u = rng.integers(0, n, 100_000)
+    v = np.clip(u + (rng.choice([-1, 1], len(u)) * 10 ** rng.uniform(0, 6, len(u))).astype(int), 0, n - 1)
+    with build(graphs.as_sparse(n, np.c_[np.arange(n - 1), np.arange(1, n), weight]), tmp_path / "o.h5") as oracle:
+        assert_promise(oracle.distances(u, v), abs(along[u] - along[v]), 1.01)
+
+
+def test_large_star(tmp_path):
+    n, rng = 200_000, np.random.default_rng(0)
+    reach = np.r_[0, 10 ** rng.uniform(-9, 12, n - 1)]
+    u, v = rng.integers(0, n, (2, 10_000))
+    with build(graphs.as_sparse(n, np.c_[np.zeros(n - 1), np.arange(1, n), reach[1:]]), tmp_path / "o.h5") as oracle:
+        assert_promise(oracle.distances(u, v), (reach[u] + reach[v]) * (u != v), 1.01)
+
+
+def test_same_bytes_for_any_thread_count(tmp_path):
+    matrix = graphs.as_sparse(*graphs.sample(graphs.mesh, 40000, "floats"))
+    for threads in (1, 2, 5):
+        build(matrix, tmp_path / f"{threads}.h5", threads=threads).close()
+    assert (tmp_path / "1.h5").read_bytes() == (tmp_path / "2.h5").read_bytes() == (tmp_path / "5.h5").read_bytes()
+
+
+BUILD_AND_ANSWER = """
+import sys, numpy as np, planar_oracle, planar_oracle.methods.patterns._query as query
+oracle = planar_oracle.build(sys.argv[1], sys.argv[2] + ".h5")
+np.save(sys.argv[2], oracle.distances(np.c_[range(60)], np.arange(5000)))
+print(query.vector_code())
+"""
+
+
+def test_portable_code_gives_the_same_file_and_answers(tmp_path):
+    np.savetxt(tmp_path / "graph.txt", graphs.sample(graphs.mesh, 5000, "floats")[1], fmt="%d %d %.17g")
+
+    def run(choice):
+        command = [sys.executable, "-c", BUILD_AND_ANSWER, tmp_path / "graph.txt", tmp_path / choice]
+        return subprocess.check_output(command, env={**os.environ, "PDO_SIMD": choice}, text=True).strip()
+
+    assert run("portable") == "portable"
+    if run("avx2") != "avx2":
+        pytest.skip("this processor has no AVX2")
+    for suffix in (".h5", ".npy"):
+        assert (tmp_path / f"portable{suffix}").read_bytes() == (tmp_path / f"avx2{suffix}").read_bytes()
