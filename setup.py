@@ -9,6 +9,8 @@ from setuptools import Extension, find_packages, setup
 # No fused multiply-add: every processor must round alike, so that one input gives one file.
 FLAGS = ["-O3", "-g0", "-ffp-contract=off"]
 HEADERS = [str(header) for header in Path("planar_oracle").rglob("*.h")]
+# Cython's memoryview support is most of a small kernel's code. Here it is compiled and loaded once, for all of them.
+SHARED = "planar_oracle._cython_support"
 
 kernels = [
     Extension(
@@ -27,7 +29,8 @@ setup(
     package_data={"": ["py.typed", "*.pyi"]},
     include_package_data=False,
     ext_modules=cythonize(
-        kernels,
+        [*kernels, Extension(SHARED, [], extra_compile_args=["-O2", "-g0"])],
+        shared_utility_qualified_name=SHARED,
         build_dir="build/cython",
         compiler_directives={
             "language_level": 3,
