@@ -1,12 +1,16 @@
 """`pdo build`"""
 
 import time
+from dataclasses import fields
+from typing import Any
 
 import click
 
 from planar_oracle.errors import printable
+from planar_oracle.methods import METHODS, REGIMES, BuildSettings
 
 from .common import graph_text, quiet_option, size_text, terminal_progress, threads_option
+from .values import ByteCount, WholeNumbers
 
 
 @click.command()
@@ -19,12 +23,39 @@ from .common import graph_text, quiet_option, size_text, terminal_progress, thre
     metavar="EPS",
     help="Answers exceed distances by at most this share: 0 (exact) up to, but not including, 1.",
 )
+@click.option(
+    "--method",
+    type=click.Choice(METHODS),
+    default="patterns",
+    show_default=True,
+    help="patterns takes any graph; the others, from the paper, need a planar one. additive errs by at most EPS times "
+    "the diameter.",
+)
+@click.option(
+    "--regime",
+    type=click.Choice(REGIMES),
+    default="fast",
+    show_default=True,
+    help="compact gives a smaller file and slower queries.",
+)
+@click.option(
+    "--leaf-size",
+    "leaf_sizes",
+    type=WholeNumbers(),
+    default=(),
+    help="The most vertices in a leaf; for additive and scales, one size for each tier.  [default: by method]",
+)
+@click.option(
+    "--max-memory",
+    type=ByteCount(),
+    help="Refuse a build that would need more, such as 4G.  [default: the machine's; for the paper's methods, 8G]",
+)
 @click.option("--format", metavar="NAME", help="dimacs or edgelist.  [default: found from the file]")
 @click.option("--columns", metavar="SRC,DST[,WEIGHT]", help="An edge list's columns, by name or 1-based position.")
 @click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1252.  [default: found from the file]")
 @threads_option
 @quiet_option
-def build(graph: str, output: str, eps: float, threads: int | None, quiet: bool, **reading: str | None) -> None:
+def build(graph: str, output: str, quiet: bool, **options: Any) -> None:
     """Build an oracle from a graph.
 
     GRAPH is an edge list (u v [weight], with spaces, tabs or commas) or a DIMACS or PACE .gr file: plain, gz, bz2 or
@@ -37,14 +68,13 @@ def build(graph: str, output: str, eps: float, threads: int | None, quiet: bool,
     started = time.perf_counter()
     from planar_oracle.building import check_destination, write_oracle
     from planar_oracle.index import Index
-    from planar_oracle.methods import BuildSettings
     from planar_oracle.readers import ReadOptions, read_graph
 
-    settings = BuildSettings(eps=eps, threads=threads)
+    settings = BuildSettings(**{field.name: options.pop(field.name) for field in fields(BuildSettings)})
     # Standard input may be a file too, as in `pdo build - -o roads.csv < roads.csv`.
     check_destination(output, ["/dev/stdin" if graph == "-" else graph])
     progress = terminal_progress(quiet)
-    source = read_graph(graph, ReadOptions(**reading), progress)
+    source = read_graph(graph, ReadOptions(**options), progress)
     for warning in source.warnings:
         _say(f"Warning: {warning}")
     write_oracle(source, output, settings, progress)

@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections.abc import Iterable, Sequence
 
 from .atomic import PathLike
 from .errors import InputWarning
@@ -14,6 +15,10 @@ def build(
     path: PathLike,
     eps: float = 0.01,
     *,
+    method: str = "patterns",
+    regime: str = "fast",
+    leaf_size: int | Sequence[int] | None = None,
+    max_memory: int | None = None,
     threads: int | None = None,
     format: str | None = None,
     columns: str | None = None,
@@ -24,6 +29,11 @@ def build(
     graph: the path of a graph file, a networkx graph or a SciPy sparse matrix. Every edge is taken as two-way.
     path: the file to write. If the build fails, what was there is left whole.
     eps: at least 0, which is exact, and less than 1.
+    method: "patterns" takes any graph. "scales" and "portals" keep the same promise on planar graphs, and "additive"
+        errs by at most eps times the diameter.
+    regime: "fast", or "compact" for a smaller file and slower queries.
+    leaf_size: the most vertices in a leaf; for "additive" and "scales", one size for each tier, largest first.
+    max_memory: in bytes. A build that is estimated to need more is refused.
     threads: by default, one for each core. The file is the same for any number.
     format, columns, encoding: how to read a graph file, as the flags of `pdo build` with these names.
 
@@ -33,7 +43,8 @@ def build(
     from .building import check_destination, write_oracle
     from .readers import ReadOptions, read_graph
 
-    settings = BuildSettings(eps, threads)
+    sizes = () if leaf_size is None else tuple(leaf_size) if isinstance(leaf_size, Iterable) else (leaf_size,)
+    settings = BuildSettings(eps, threads, method, regime, sizes, max_memory)
     check_destination(path, [graph] if isinstance(graph, str | os.PathLike) else [])
     source = read_graph(graph, ReadOptions(format=format, columns=columns, encoding=encoding))
     for message in source.warnings:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from scipy.sparse.csgraph import connected_components
 
 from .atomic import PathLike, check_writable, is_stream, replacing
-from .errors import InputError, printable
+from .errors import InputError, NotPlanarError, printable, quoted
 from .index import PARAMETER_PREFIX
 from .methods import BuildSettings, build_arrays
 from .progress import Progress, silent
@@ -24,7 +24,14 @@ def check_destination(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
 def write_oracle(source: GraphInput, path: PathLike, settings: BuildSettings, progress: Progress = silent) -> None:
     """Build the oracle and put it at `path`. If anything fails, what was at `path` is left as it was."""
     graph = source.graph
-    built = build_arrays(graph, settings, progress)
+    try:
+        built = build_arrays(graph, settings, progress)
+    except NotPlanarError as error:
+        shown = ", ".join("-".join(quoted(str(source.ids.label(v))) for v in edge) for edge in error.edges[:5])
+        raise InputError(
+            f"--method {settings.method} needs a planar graph, and this one is not: {len(error.edges):,} of its edges, "
+            f"among them {shown}, form a Kuratowski subgraph. Use the default method, which takes any graph."
+        ) from None
     attributes: Attributes = {
         "method": settings.method,
         "regime": settings.regime,

@@ -15,6 +15,14 @@ class UnknownVertexError(InputError, KeyError):
     __str__ = Exception.__str__  # KeyError would put the message in quotes.
 
 
+class NotPlanarError(Exception):
+    """Internal: `edges`, between vertex numbers, are a subdivision of K5 or K3,3. It reaches users as an InputError."""
+
+    def __init__(self, edges: list[tuple[int, int]]) -> None:
+        super().__init__(edges)
+        self.edges = edges
+
+
 class OracleFileError(PlanarOracleError):
     """A file is not an oracle, is damaged, or comes from a newer release."""
 

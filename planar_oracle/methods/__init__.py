@@ -6,9 +6,19 @@ from ..arrays import NamedArrays
 from ..graph import Graph
 from ..progress import Progress
 from ..store import Attributes
-from .interface import LEVEL_COLUMNS, METHODS, BuildSettings, Built, Promise, Reader
+from .interface import LEVEL_COLUMNS, METHODS, REGIMES, BuildSettings, Built, Promise, Reader
 
-__all__ = ["LEVEL_COLUMNS", "METHODS", "BuildSettings", "Built", "Promise", "Reader", "build_arrays", "open_reader"]
+__all__ = [
+    "LEVEL_COLUMNS",
+    "METHODS",
+    "REGIMES",
+    "BuildSettings",
+    "Built",
+    "Promise",
+    "Reader",
+    "build_arrays",
+    "open_reader",
+]
 
 
 def build_arrays(graph: Graph, settings: BuildSettings, progress: Progress) -> Built:

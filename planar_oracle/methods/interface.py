@@ -1,7 +1,8 @@
 """What every method takes and gives."""
 
 from dataclasses import dataclass
-from numbers import Real
+from numbers import Integral, Real
+from operator import le
 from typing import NamedTuple, Protocol
 
 from ..arrays import FloatArray, IndexArray, NamedArrays
@@ -9,7 +10,9 @@ from ..errors import InputError
 from ..parallel import thread_count
 from ..store import Attributes
 
-METHODS = ("patterns",)
+METHODS = ("patterns", "additive", "scales", "portals")
+REGIMES = ("fast", "compact")
+_LEAST_PAPER_EPS = 1e-4
 # Every method stores "tree/levels": a row of these totals for each depth of its decomposition.
 LEVEL_COLUMNS = ("nodes", "portals", "patterns", "tables")
 
@@ -22,12 +25,26 @@ class BuildSettings:
     threads: int | None = None
     method: str = "patterns"
     regime: str = "fast"
+    leaf_sizes: tuple[int, ...] = ()  # one for each tier, largest first; if empty, the method chooses
+    max_memory: int | None = None  # bytes
 
     def __post_init__(self) -> None:
         if not isinstance(self.eps, Real) or not 0 <= self.eps < 1:
             raise InputError(f"eps is {self.eps!r}. It must be at least 0 (exact) and less than 1.")
         object.__setattr__(self, "eps", float(self.eps) + 0.0)
         thread_count(self.threads)
+        for name, choices in (("method", METHODS), ("regime", REGIMES)):
+            if getattr(self, name) not in choices:
+                raise InputError(f"{name} is {getattr(self, name)!r}. It must be one of {', '.join(choices)}.")
+        if self.method != "patterns" and self.eps < _LEAST_PAPER_EPS:
+            raise InputError(
+                f"the method {self.method} needs an eps of {_LEAST_PAPER_EPS:g} or more. The default method takes any."
+            )
+        sizes = self.leaf_sizes
+        if not all(isinstance(size, Integral) and size >= 3 for size in sizes) or any(map(le, sizes, sizes[1:])):
+            raise InputError(f"the leaf sizes are {list(sizes)}. Give whole numbers from 3 up, largest first.")
+        if self.max_memory is not None and not (isinstance(self.max_memory, Real) and self.max_memory > 0):
+            raise InputError(f"max_memory is {self.max_memory!r}. It must be a number of bytes above 0.")
 
 
 class Promise(NamedTuple):

@@ -1,0 +1,3 @@
+from ..arrays import OffsetArray
+
+def walk_faces(following: OffsetArray) -> tuple[OffsetArray, OffsetArray]: ...
