@@ -21,6 +21,7 @@ from .workload import Workload
 
 _DIJKSTRA_PAIRS = 3
 _PANDANA_PAIRS = 20_000
+_PANDANA_MESH_EDGES = 100_000
 
 
 def scipy_dijkstra(work: Workload) -> Contestant:
@@ -32,6 +33,8 @@ def scipy_dijkstra(work: Workload) -> Contestant:
 
 def pandana(work: Workload) -> Contestant:
     """A contraction hierarchy, built from arrays in memory."""
+    if work.graph.edge_count > max(2 * work.graph.vertex_count, _PANDANA_MESH_EDGES):
+        raise Absent("pandana: it is made for roads, and its build on a mesh this large takes many minutes.")
     try:
         import pandas as pd
         from pandana import Network
