@@ -35,13 +35,19 @@ class Word:
     def encode(self, distances: FloatArray) -> AnyArray:
         """Round up to words. Raises WordTooNarrowError if that costs more than `factor`."""
         scaled = distances / self.unit
-        with np.errstate(over="ignore"):
-            words = scaled.astype(self.dtype)
-        # The next word up has the next bit pattern.
-        words.view(f"u{self.size}")[...] += words < scaled
+        words = rounded_up(scaled, self.dtype)
         if np.any(words > self.factor * scaled):
             raise WordTooNarrowError
         return words
+
+
+def rounded_up(values: FloatArray, dtype: np.dtype[np.floating]) -> AnyArray:
+    """The least floats of `dtype` that are not below `values`, none of which is negative."""
+    with np.errstate(over="ignore"):
+        words = values.astype(dtype)
+    # The next float up has the next bit pattern.
+    words.view(f"u{dtype.itemsize}")[...] += words < values
+    return words
 
 
 def words_to_try(graph: Graph, eps: float) -> Iterator[Word]:

@@ -6,13 +6,15 @@ is trusted: every function that follows one returns False if it points outside i
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t, uintptr_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 from ...decomposition.ancestors cimport common_ancestor
+from ...kernel cimport Kernel, floored
 from ...patterns.layout cimport SLOT_BITS, SLOT_MASK, Group, Segment, Vertex
 from ...simd cimport (
     OVERREAD, lane_sum, lanes_below, load, low_lane, lowest_bit, min_plus, prefetch, read_u32, uses_avx2, word_sum,
 )
+from ...views cimport address
 
 cdef enum:
     BLOCK = 64  # pairs
@@ -67,10 +69,9 @@ def vector_code():
 
 
 @cython.final
-cdef class PatternKernel:
+cdef class PatternKernel(Kernel):
     cdef Arrays arrays
     cdef int word_size
-    cdef object owners
 
     def __init__(self, arrays, int word_size, double scale, bint floor):
         """`arrays` are flat and contiguous, of the types and lengths that `open_reader` checks."""
@@ -90,33 +91,12 @@ cdef class PatternKernel:
         a.words = address(arrays["patterns/words"], &a.word_count)
         a.sums = address(arrays["tables/sums"], &a.sum_count)
 
-    def distance(self, int32_t source, int32_t target, /):
-        cdef double out = 0
-        if not self.run(&source, &target, &out, 1):
-            raise ValueError("a stored index is out of range")
-        return out
-
-    def answer(self, const int32_t[::1] sources, const int32_t[::1] targets, double[::1] out, /):
-        cdef bint sound
-        if not sources.shape[0] == targets.shape[0] == out.shape[0]:
-            raise ValueError("sources, targets and out differ in length")
-        with nogil:
-            sound = self.run(&sources[0], &targets[0], &out[0], out.shape[0])
-        if not sound:
-            raise ValueError("a stored index is out of range")
-
     cdef bint run(self, const int32_t* sources, const int32_t* targets, double* out, int64_t count) noexcept nogil:
         if self.word_size == 2:
             return answer_all(<uint16_t>0, &self.arrays, sources, targets, out, count)
         if self.word_size == 4:
             return answer_all(<float>0, &self.arrays, sources, targets, out, count)
         return answer_all(<double>0, &self.arrays, sources, targets, out, count)
-
-
-cdef const void* address(array, uint64_t* length) except? NULL:
-    if length:
-        length[0] = len(array)
-    return <const void*><uintptr_t>array.__array_interface__["data"][0]
 
 
 cdef bint answer_all(
@@ -136,7 +116,7 @@ cdef bint answer_all(
         if not cross_segments(kind, a, pairs, size):
             return False
         for i in range(size):
-            out[done + i] = finish(a, &pairs[i])
+            out[done + i] = floored((pairs[i].reach + min(pairs[i].inside, pairs[i].across)) * a.scale, a.floor)
         done += size
     return True
 
@@ -295,9 +275,3 @@ cdef inline void run_trials(word kind, const Trial* trials, int count) noexcept 
         else:
             least = load(sum_size(kind), trial.first, 0)
         trial.pair.across = min(trial.pair.across, word_sum(sizeof(word), trial.offsets, least))
-
-
-cdef inline double finish(const Arrays* a, const Pair* pair) noexcept nogil:
-    cdef double distance = (pair.reach + min(pair.inside, pair.across)) * a.scale
-    # From 2^52 on, every double is whole.
-    return <double><int64_t>distance if a.floor and 0 <= distance < 2.0 ** 52 else distance

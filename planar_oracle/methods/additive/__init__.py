@@ -1,0 +1,1 @@
+"""The oracle of the paper's thm:additiveOracle. docs/paper.md maps its steps to these modules."""

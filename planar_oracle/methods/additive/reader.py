@@ -1,0 +1,21 @@
+"""Opening the additive method's arrays."""
+
+import numpy as np
+
+from ...arrays import NamedArrays, stored
+from ...decomposition.ancestors import ancestor_table_length
+from ...store import Attributes
+from ..interface import Reader
+from ._query import AdditiveKernel
+from .layout import ENCODING, REGION
+
+
+def open_reader(arrays: NamedArrays, parameters: Attributes) -> Reader:
+    """Check types and lengths. The kernel checks those of narrowed arrays, and each stored index as it uses it."""
+    regions = stored(arrays, "tree/regions", REGION)
+    stored(arrays, "tree/ancestors", np.uint32, ancestor_table_length(len(regions)))
+    stored(arrays, "tree/leaf", np.uint32, len(arrays["tree/slot"]))
+    stored(arrays, "records/t21", ENCODING)
+    stored(arrays, "records/t41", ENCODING)
+    stored(arrays, "leaves/length", np.float32)
+    return AdditiveKernel(arrays, bool(parameters["floor"]))
