@@ -48,7 +48,7 @@ class LeafTables:
 
 
 class LeafGraphs:
-    """`compact`: the distance-preserving minor of the marked vertices, which come first in it, for a query to search."""
+    """`compact`: the distance-preserving minor of the marked vertices, which come first in it. Queries search it."""
 
     def __init__(self) -> None:
         self._degree: list[AnyArray] = []
