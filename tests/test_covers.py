@@ -1,5 +1,7 @@
 """Sparse covers, by the three properties of the paper's definition."""
 
+from itertools import pairwise
+
 import graphs
 import numpy as np
 import pytest
@@ -8,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.sparse.csgraph import dijkstra
 from truth import SLACK
 
-from planar_oracle.planar.cover import BAND, MAX_DIAMETER, MAX_OVERLAP, WHOLE, sparse_cover
+from planar_oracle.planar.cover import BAND, MAX_DIAMETER, MAX_OVERLAP, STEP, WHOLE, sparse_cover
 
 
 def checked_cover(graph, radius):
@@ -33,26 +35,30 @@ def test_diameter_balls_and_overlap(sample, quantile, factor):
     checked_cover(graph, factor * (np.quantile(np.append(graph.weight, 0), quantile, method="lower") or 1))
 
 
-@pytest.mark.parametrize("length", range(1, 2 * BAND + 3))
-@pytest.mark.parametrize("handle", [0, 2 * WHOLE + BAND - 1, 2 * WHOLE + BAND + 6, 4 * WHOLE + 3])
-def test_a_hub_with_many_long_legs_is_in_few_clusters(length, handle):
-    legs = np.arange(1, 1 + 40 * length).reshape(40, length).tolist()
-    legs.append(list(range(1 + 40 * length, 1 + 40 * length + handle)))
-    edges = [(u, v, 1) for leg in legs for u, v in zip([0, *leg], leg, strict=False)]
-    checked_cover(graphs.as_graph(len(edges) + 1, edges), 1)
+def spider(lengths):
+    """Paths of these lengths from vertex 0: the last vertex of each, and the edges."""
+    stops = (1 + np.cumsum(lengths)).tolist()
+    edges = [(u, v, 1) for start, stop in pairwise([1, *stops]) for u, v in pairwise([0, *range(start, stop)])]
+    return [stop - 1 for stop in stops], edges
+
+
+@pytest.mark.parametrize("handle", [2 * WHOLE + BAND, 3 * WHOLE + BAND, 4 * WHOLE + 3])
+def test_a_hub_with_many_legs_is_in_few_clusters(handle):
+    for length in range(1, 2 * BAND + 3):
+        tips, edges = spider([length] * 2 * MAX_OVERLAP + [handle])
+        checked_cover(graphs.as_graph(tips[-1] + 1, edges), 1)
 
 
 def test_a_long_layer_is_cut_into_several_clusters():
-    # Spokes from the root end on a rim. A second hub, as far from the root, touches the whole rim: every tree is next
-    # to its tree, and once it is removed the rim is long.
-    count, length = 2 * MAX_DIAMETER, 2 * BAND
-    spokes = np.arange(1, 1 + (count + 1) * length).reshape(count + 1, length).tolist()
-    hub, *rim = (spoke[-1] for spoke in spokes)
-    edges = [(u, v, 1) for spoke in spokes for u, v in zip([0, *spoke], spoke, strict=False)]
-    edges += [(u, v, 1) for u, v in zip(rim, rim[1:], strict=False)] + [(hub, v, 1) for v in rim]
-    n = len(spokes) * length + 1
-    edges += [(0, n, 1), *((v, v + 1, 1) for v in range(n, n + length))]
-    checked_cover(graphs.as_graph(n + length + 1, edges), 1)
+    # The tips of many legs form a rim, and one more tip is a hub beside all of them. A chain of tips leads to the hub.
+    # For some length of it a layer ends at the hub, and leaves the rim as the next. Two long legs fix the root.
+    length, counts = 2 * BAND + 1, []
+    for chain in range(STEP, 2 * STEP + 1):
+        tips, edges = spider([length] * (chain + 2 * MAX_DIAMETER) + [3 * length] * 2)
+        edges += [(u, v, 1) for u, v in pairwise(tips[:-2])] + [(tips[chain], v, 1) for v in tips[chain + 2 : -2]]
+        cover = checked_cover(graphs.as_graph(tips[-1] + 1, edges), 1)
+        counts.append(len(set(cover.home[np.array(tips[chain + 1 : -2]) - 1])))
+    assert max(counts) > 2
 
 
 def test_a_grid_has_little_overlap_and_a_small_one_is_whole():

@@ -22,8 +22,8 @@ from ._cover import Carver
 from .forest import shortest_path_forest
 
 # Wider bands and longer steps give less overlap and wider clusters. The proof needs 3 and 2 at least.
-BAND, STEP = 6, 5
-WHOLE = 10  # A component that is no farther than this from its root is one cluster.
+BAND, STEP = 10, 8
+WHOLE = 16  # A component that is no farther than this from its root is one cluster.
 _SPREAD = 1 + STEP + 4 * (BAND + 2)  # to the layer, across a tree, one step back, and across another tree
 _SPAN = 4 * _SPREAD
 

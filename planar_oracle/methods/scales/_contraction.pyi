@@ -1,0 +1,3 @@
+from ...arrays import FloatArray, IndexArray, OffsetArray
+
+def prim_order(first_out: OffsetArray, head: IndexArray, weight: FloatArray) -> tuple[IndexArray, FloatArray]: ...

@@ -1,0 +1,121 @@
+"""The query of `scales`: the selector names two scales, and at each the additive oracle of one cluster answers.
+
+No stored index is trusted: a function that follows one returns DAMAGED if it points outside its array.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, ilogb
+from libc.stdint cimport int32_t, int64_t, uint32_t
+
+from ...kernel cimport Kernel
+
+cdef enum:
+    BLOCK = 128  # pairs
+    SCALES = 2  # With d <= estimate <= 2d, the scale of d is the estimate's or the one below.
+    ABSENT = -1
+    DAMAGED = -2
+
+cdef packed struct Node:
+    uint32_t start, stop, first_copy, copies
+
+cdef packed struct Copy:
+    uint32_t cluster, vertex
+
+cdef struct Picks:  # a block's questions for the additive oracle
+    int32_t sources[SCALES * BLOCK]
+    int32_t targets[SCALES * BLOCK]
+    uint32_t clusters[SCALES * BLOCK]
+    int64_t count
+
+
+@cython.final
+cdef class ScaleKernel(Kernel):
+    cdef const uint32_t[::1] position, first_node
+    cdef const Node[::1] nodes
+    cdef const Copy[::1] copies
+    cdef const double[::1] lifts
+    cdef int64_t first_exponent
+    cdef double margin
+    cdef Kernel selector, additive
+
+    def __init__(self, arrays, int32_t first_exponent, double margin, Kernel selector, Kernel additive):
+        self.position, self.first_node, self.lifts = arrays["position"], arrays["first_node"], arrays["lifts"]
+        self.nodes, self.copies = arrays["nodes"], arrays["copies"]
+        self.first_exponent, self.margin, self.selector, self.additive = first_exponent, margin, selector, additive
+
+    cdef bint run(self, const int32_t* sources, const int32_t* targets, double* out, int64_t count) noexcept nogil:
+        cdef int64_t done = 0
+        while done < count:
+            if not self.run_block(sources + done, targets + done, out + done, min(count - done, <int64_t>BLOCK)):
+                return False
+            done += BLOCK
+        return True
+
+    cdef bint run_block(self, const int32_t* sources, const int32_t* targets, double* out, int count) noexcept nogil:
+        cdef Picks picks
+        cdef int64_t first_pick[BLOCK + 1]
+        cdef double found[SCALES * BLOCK]
+        cdef int64_t i, at
+        if not self.selector.run(sources, targets, out, count):
+            return False
+        first_pick[0] = picks.count = 0
+        for i in range(count):
+            if self.pick(sources[i], targets[i], out[i], &picks) == DAMAGED:
+                return False
+            first_pick[i + 1] = picks.count
+        if not self.additive.run(picks.sources, picks.targets, found, picks.count):
+            return False
+        for i in range(count):
+            out[i] = INFINITY if out[i] else 0
+            for at in range(first_pick[i], first_pick[i + 1]):
+                out[i] = min(out[i], found[at] + self.lifts[picks.clusters[at]])
+        return True
+
+    cdef int pick(self, uint32_t u, uint32_t v, double estimate, Picks* picks) noexcept nogil:
+        """Add the pair's questions. They go to the homes of the lower vertex, so both directions answer alike."""
+        if max(u, v) >= self.position.shape[0]:
+            return DAMAGED
+        if not 0 < estimate < INFINITY:
+            return 0
+        cdef int64_t top = ilogb(estimate * (1 + self.margin)) - self.first_exponent, scale, first = picks.count, a, b
+        for scale in range(max(top + 1 - SCALES, 0), min(top + 1, self.first_node.shape[0] - 1)):
+            a, b = self.node_of(min(u, v), scale), self.node_of(max(u, v), scale)
+            if a == DAMAGED or b == DAMAGED:
+                return DAMAGED
+            if a != ABSENT and b != ABSENT and self.ask_home(&self.nodes[a], &self.nodes[b], first, picks) == DAMAGED:
+                return DAMAGED
+        return 0
+
+    cdef inline int64_t node_of(self, uint32_t vertex, int64_t scale) noexcept nogil:
+        cdef int64_t first = self.first_node[scale], stop = self.first_node[scale + 1], at = self.position[vertex]
+        if stop > self.nodes.shape[0] or at >= self.position.shape[0]:
+            return DAMAGED
+        # Every node holds a vertex, which leaves one candidate where nothing is contracted or left out.
+        cdef int64_t low = max(first, stop - (self.position.shape[0] - at)), high = min(stop - 1, first + at), middle
+        if low > high:
+            return ABSENT
+        while low < high:
+            middle = (low + high + 1) >> 1
+            if self.nodes[middle].start <= at:
+                low = middle
+            else:
+                high = middle - 1
+        return low if self.nodes[low].start <= at < self.nodes[low].stop else ABSENT
+
+    cdef inline int ask_home(self, const Node* a, const Node* b, int64_t first_pick, Picks* picks) noexcept nogil:
+        """Add a question if the home of `a`, which has its first copy, holds `b` and has not just been asked."""
+        cdef int64_t at, stop = <int64_t>b.first_copy + b.copies
+        if a.first_copy >= self.copies.shape[0] or stop > self.copies.shape[0]:
+            return DAMAGED
+        cdef Copy home = self.copies[a.first_copy]
+        if home.cluster >= self.lifts.shape[0]:
+            return DAMAGED
+        if picks.count > first_pick and picks.clusters[picks.count - 1] == home.cluster:
+            return 0
+        for at in range(b.first_copy, stop):
+            if self.copies[at].cluster == home.cluster:
+                picks.sources[picks.count], picks.targets[picks.count] = home.vertex, self.copies[at].vertex
+                picks.clusters[picks.count] = home.cluster
+                picks.count += 1
+                break
+        return 0
