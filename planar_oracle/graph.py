@@ -86,23 +86,34 @@ class Graph:
         """The graph as the file stores it: each edge once, in the narrowest types that lose nothing."""
         tail, head, weight = self.edges()
         whole = self.integral and weight.max(initial=0) < 2**32
+        if np.all(weight == weight[:1]):
+            weight = weight[:1]
+        # Neighbours mostly have near numbers. A gap too wide for the cheapest type is 0, and listed apart.
+        gap = head - tail
+        size = min((1, 2, 4), key=lambda size: size * len(gap) + 4 * np.count_nonzero(gap >= 256**size))
+        far = gap >= 256**size
         return {
             "graph/degree": narrowed(np.bincount(tail, minlength=self.vertex_count)),
-            "graph/head": narrowed(head),
+            "graph/gap": narrowed(np.where(far, 0, gap)),
+            "graph/far_gap": narrowed(gap[far]),
             "graph/weight": narrowed(weight) if whole else weight,
         }
 
     @classmethod
     def from_arrays(cls, arrays: NamedArrays) -> Graph:
         """The inverse of `to_arrays`. Raises ValueError if the arrays are not a graph."""
-        degree, head, weight = (arrays[f"graph/{name}"] for name in ("degree", "head", "weight"))
+        degree, gap, far_gap, weight = (arrays[f"graph/{name}"] for name in ("degree", "gap", "far_gap", "weight"))
         n = len(degree)
         if not (
-            degree.dtype.kind == head.dtype.kind == "u"
-            and degree.max(initial=0) < n
-            and degree.sum() == len(head) == len(weight)
-            and head.max(initial=0) < n
+            all(a.dtype.kind == "u" and a.ndim == 1 and a.max(initial=0) < n for a in (degree, gap, far_gap))
+            and degree.sum() == len(gap)
+            and np.count_nonzero(gap == 0) == len(far_gap)
             and np.all(np.isfinite(weight) & (weight >= 0))
         ):
             raise ValueError("the stored graph is inconsistent")
-        return cls.from_edges(n, np.repeat(np.arange(n), degree.astype(np.int64)), head, weight)
+        tail = np.repeat(np.arange(n), degree.astype(np.int64))
+        head = tail + gap.astype(np.int64)
+        head[gap == 0] += far_gap.astype(np.int64)
+        if head.max(initial=0) >= n:
+            raise ValueError("the stored graph has an edge to no vertex")
+        return cls.from_edges(n, tail, head, np.broadcast_to(weight, head.shape))

@@ -13,15 +13,15 @@
 #define PDO_OVERREAD 16  /* words that may be read, and ignored, past the end of a vector of words */
 
 #define pdo_prefetch(address) __builtin_prefetch(address)
-#define pdo_lowest_bit(mask) __builtin_ctz(mask)
 
 static int pdo_avx2 = 0;
 
 #if defined(__x86_64__)
 #include <immintrin.h>
 #define PDO_AVX2 static __attribute__((target("avx2,f16c"), unused))
-#define PDO_CHOOSE(usable, name, ...) \
-    (pdo_avx2 && (usable) ? name##_avx2(__VA_ARGS__) : name##_portable(__VA_ARGS__))
+/* For a function that passes PDO_VECTOR_HALF: all that it calls is compiled into it, for AVX2. */
+#define PDO_VECTOR_ENTRY static __attribute__((target("avx2,f16c"), flatten))
+#define PDO_CHOOSE(vector, name, ...) (vector ? name##_avx2(__VA_ARGS__) : name##_portable(__VA_ARGS__))
 
 static __attribute__((constructor)) void pdo_detect(void) {
     const char *forced = getenv("PDO_SIMD");
@@ -30,13 +30,14 @@ static __attribute__((constructor)) void pdo_detect(void) {
     pdo_avx2 = __builtin_cpu_supports("avx2") && !(forced && strcmp(forced, "portable") == 0);
 }
 #else
-#define PDO_CHOOSE(usable, name, ...) name##_portable(__VA_ARGS__)
+#define PDO_VECTOR_ENTRY static
+#define PDO_CHOOSE(vector, name, ...) name##_portable(__VA_ARGS__)
 #endif
 
 /* Building, on rows of doubles. */
 
 /* row = min(initial, weight[a] + rows[max(head[a] - shift, 0)]) over the arcs a. */
-#define pdo_relax(...) PDO_CHOOSE(1, pdo_relax, __VA_ARGS__)
+#define pdo_relax(...) PDO_CHOOSE(pdo_avx2, pdo_relax, __VA_ARGS__)
 static inline void pdo_relax_portable(double *row, const double *initial, const double *rows, int lanes,
                                       const int32_t *head, const double *weight, int arcs, int shift) {
     for (int i = 0; i < lanes; i++) row[i] = initial[i];
@@ -47,7 +48,7 @@ static inline void pdo_relax_portable(double *row, const double *initial, const 
 }
 
 /* The least offset that lifts `pattern` to `row` or above; infinity if that lifts some lane past factor * row. */
-#define pdo_least_offset(...) PDO_CHOOSE(1, pdo_least_offset, __VA_ARGS__)
+#define pdo_least_offset(...) PDO_CHOOSE(pdo_avx2, pdo_least_offset, __VA_ARGS__)
 static inline double pdo_least_offset_portable(const double *row, const double *pattern, int lanes, double factor,
                                                double *most) {
     double low = 0, high = INFINITY;
@@ -61,44 +62,44 @@ static inline double pdo_least_offset_portable(const double *row, const double *
     return low;
 }
 
-/* Queries, on vectors of words. Halves are summed as floats and wider words as doubles. */
+/* Queries, on vectors of words. Halves are summed as floats and wider words as doubles. A `kind` is the size of a
+ * word, or PDO_VECTOR_HALF for halves on a processor with AVX2. */
 
-static inline double pdo_sum(int size, double a, double b) { return size == 2 ? (float)a + (float)b : a + b; }
+#define PDO_VECTOR_HALF 3
+#define pdo_size(kind) ((kind) & ~1)
 
-static inline double pdo_lane_sum(int size, const void *a, const void *b, int i) {
-    return pdo_sum(size, pdo_load(size, a, i), pdo_load(size, b, i));
-}
+#define pdo_word(kind, ...) PDO_CHOOSE(kind == PDO_VECTOR_HALF, pdo_word, pdo_size(kind), __VA_ARGS__)
+#define pdo_word_portable pdo_load
+
+static inline double pdo_sum(int kind, double a, double b) { return kind < 4 ? (float)a + (float)b : a + b; }
 
 /* min(a + b) over `count` > 0 lanes. */
-#define pdo_min_plus(size, ...) PDO_CHOOSE(size == 2, pdo_min_plus, size, __VA_ARGS__)
+#define pdo_min_plus(kind, ...) PDO_CHOOSE(kind == PDO_VECTOR_HALF, pdo_min_plus, pdo_size(kind), __VA_ARGS__)
 static inline double pdo_min_plus_portable(int size, const void *a, const void *b, int count) {
     double least = INFINITY;
     for (int i = 0; i < count; i++) {
-        double sum = pdo_lane_sum(size, a, b, i);
+        double sum = pdo_sum(size, pdo_load(size, a, i), pdo_load(size, b, i));
         least = sum < least ? sum : least;
     }
     return least;
 }
 
-/* One of `count` > 0 lanes in which a + b is least, or nearly so. No answer depends on which. */
-#define pdo_low_lane(size, ...) PDO_CHOOSE(size == 2, pdo_low_lane, size, __VA_ARGS__)
-static inline int pdo_low_lane_portable(int size, const void *a, const void *b, int count) {
-    double least = INFINITY;
-    int lane = 0;
+/* Visits `count` > 0 lanes by rising a + b, one a call. A lane's key is the bits of its sum, the lowest of them
+ * replaced by its number; `*from` is the least key not yet visited, at first 0. Returns a lower bound on the sums from
+ * this lane on, which is infinity or NaN after the last. `*lane` is below `count` in any case. */
+#define pdo_next_lane(kind, ...) PDO_CHOOSE(kind == PDO_VECTOR_HALF, pdo_next_lane, pdo_size(kind), __VA_ARGS__)
+static inline double pdo_next_lane_portable(int size, const void *a, const void *b, int count, uint64_t *from,
+                                            int *lane) {
+    uint64_t key = UINT64_MAX;
     for (int i = 0; i < count; i++) {
-        double sum = pdo_lane_sum(size, a, b, i);
-        lane = sum < least ? i : lane;
-        least = sum < least ? sum : least;
+        double sum = pdo_sum(size, pdo_load(size, a, i), pdo_load(size, b, i));
+        uint64_t own = (PDO_READ(uint64_t, &sum) & ~0xFFFFull) | i;
+        key = own >= *from && own < key ? own : key;
     }
-    return lane;
-}
-
-/* The bit mask of the lanes, of `count` <= 32, in which a + b < limit. The limit is itself a `pdo_sum`. */
-#define pdo_lanes_below(size, ...) PDO_CHOOSE(size == 2, pdo_lanes_below, size, __VA_ARGS__)
-static inline uint32_t pdo_lanes_below_portable(int size, const void *a, const void *b, int count, double limit) {
-    uint32_t mask = 0;
-    for (int i = 0; i < count; i++) mask |= (uint32_t)(pdo_lane_sum(size, a, b, i) < limit) << i;
-    return mask;
+    *lane = key == UINT64_MAX ? 0 : key & 0xFFFF;
+    *from = key + 1;
+    key &= ~0xFFFFull;
+    return PDO_READ(double, &key);
 }
 
 #if defined(__x86_64__)
@@ -141,23 +142,22 @@ PDO_AVX2 double pdo_least_offset_avx2(const double *row, const double *pattern, 
     return least > *most ? INFINITY : least;
 }
 
-/* The bits of a + b in lanes i .. i+7, with all ones in lanes from `count` on. Floats that are not negative order as
- * their bits do, and integer minima take a third of the time. */
-PDO_AVX2 inline __m256i pdo_eight_sums(const void *a, const void *b, int i, __m256i lane, int count) {
-    __m256 sum = _mm256_cvtph_ps(_mm_loadu_si128((const __m128i *)((const uint16_t *)a + i))) +
-                 _mm256_cvtph_ps(_mm_loadu_si128((const __m128i *)((const uint16_t *)b + i)));
-    return _mm256_castps_si256(sum) | _mm256_cmpgt_epi32(lane, _mm256_set1_epi32(count - 1));
+PDO_AVX2 inline double pdo_word_avx2(int size, const void *words, size_t i) {
+    return _cvtsh_ss(PDO_READ(uint16_t, (const char *)words + 2 * i));
 }
 
-/* The least of the sums' bits; if `tag` is a mask of low bits, these are first replaced by the number of the lane. */
-PDO_AVX2 inline __attribute__((always_inline)) uint32_t pdo_least_sum(const void *a, const void *b, int count,
-                                                                      int tag) {
+/* The least key that is not below `from`, less `from`; lanes are numbered in the bits of `tags`. Floats that are not
+ * negative order as their bits do, and a key below `from` wraps round to above any float. */
+PDO_AVX2 inline uint32_t pdo_least_key(const char *a, const char *b, int count, uint32_t tags, uint32_t from) {
     __m256i lane = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), least = _mm256_set1_epi32(-1);
-    __m256i tags = _mm256_set1_epi32(tag);
+    __m256i last = _mm256_set1_epi32(count - 1), tag = _mm256_set1_epi32(tags), base = _mm256_set1_epi32(from);
     int i = 0;
     do {
         PDO_UNROLLED(half, 2) {
-            least = _mm256_min_epu32(least, (pdo_eight_sums(a, b, i, lane, count) & ~tags) | (lane & tags));
+            __m256 sum = _mm256_cvtph_ps(_mm_loadu_si128((const __m128i *)(a + 2 * i))) +
+                         _mm256_cvtph_ps(_mm_loadu_si128((const __m128i *)(b + 2 * i)));
+            __m256i key = _mm256_sub_epi32((_mm256_castps_si256(sum) & ~tag) | (lane & tag), base);
+            least = _mm256_min_epu32(least, key | _mm256_cmpgt_epi32(lane, last));
             lane = _mm256_add_epi32(lane, _mm256_set1_epi32(8));
             i += 8;
         }
@@ -167,27 +167,17 @@ PDO_AVX2 inline __attribute__((always_inline)) uint32_t pdo_least_sum(const void
     return (uint32_t)_mm_cvtsi128_si32(_mm_min_epu32(four, _mm_shuffle_epi32(four, 0xB1)));
 }
 
-PDO_AVX2 double pdo_min_plus_avx2(int size, const void *a, const void *b, int count) {
-    return pdo_float_of(pdo_least_sum(a, b, count, 0));
+PDO_AVX2 inline double pdo_min_plus_avx2(int size, const void *a, const void *b, int count) {
+    return pdo_float_of(pdo_least_key(a, b, count, 0, 0));
 }
 
-PDO_AVX2 int pdo_low_lane_avx2(int size, const void *a, const void *b, int count) {
-    int lane = pdo_least_sum(a, b, count, 0xFFF) & 0xFFF;
-    return lane < count ? lane : 0; /* Only damaged words can lose to the padding. */
-}
-
-PDO_AVX2 uint32_t pdo_lanes_below_avx2(int size, const void *a, const void *b, int count, double limit) {
-    __m256 bound = _mm256_set1_ps((float)limit);
-    uint32_t mask = 0;
-    int i = 0;
-    do {
-        PDO_UNROLLED(half, 2) {
-            __m256 sum = _mm256_castsi256_ps(pdo_eight_sums(a, b, i, _mm256_setzero_si256(), 1));
-            mask |= (uint32_t)_mm256_movemask_ps(_mm256_cmp_ps(sum, bound, _CMP_LT_OQ)) << i;
-            i += 8;
-        }
-    } while (i < count);
-    return mask & (UINT32_MAX >> (32 - count));
+PDO_AVX2 inline double pdo_next_lane_avx2(int size, const void *a, const void *b, int count, uint64_t *from,
+                                          int *lane) {
+    uint32_t tags = count > 256 ? 0xFFFF : 0xFF, ahead = pdo_least_key(a, b, count, tags, (uint32_t)*from);
+    uint32_t key = (ahead + (uint32_t)*from) | -(uint32_t)(ahead + *from >= 0x7F800000);
+    *lane = (key & tags) < (uint32_t)count ? key & tags : 0;
+    *from = key + 1;
+    return pdo_float_of(key & ~tags);
 }
 #endif
 #endif

@@ -1,6 +1,6 @@
 # simd.h and words.h, where each of these is described.
 
-from libc.stdint cimport int32_t, uint32_t
+from libc.stdint cimport int32_t, uint32_t, uint64_t
 
 
 cdef extern from "simd.h" nogil:
@@ -8,11 +8,11 @@ cdef extern from "simd.h" nogil:
         MAX_LANES "PDO_MAX_LANES"
         LANE_STEP "PDO_LANE_STEP"
         OVERREAD "PDO_OVERREAD"
+        VECTOR_HALF "PDO_VECTOR_HALF"
 
     bint uses_avx2 "pdo_avx2"
 
     void prefetch "pdo_prefetch"(const void* address)
-    int lowest_bit "pdo_lowest_bit"(uint32_t mask)
     uint32_t read_u32 "pdo_read_u32"(const void* at)
 
     double load "pdo_load"(int size, const void* words, size_t i)
@@ -27,8 +27,8 @@ cdef extern from "simd.h" nogil:
         const double* row, const double* pattern, int lanes, double factor, double* most
     )
 
-    double word_sum "pdo_sum"(int size, double a, double b)
-    double lane_sum "pdo_lane_sum"(int size, const void* a, const void* b, int i)
-    double min_plus "pdo_min_plus"(int size, const void* a, const void* b, int count)
-    int low_lane "pdo_low_lane"(int size, const void* a, const void* b, int count)
-    uint32_t lanes_below "pdo_lanes_below"(int size, const void* a, const void* b, int count, double limit)
+    int size_of "pdo_size"(int kind)
+    double word "pdo_word"(int kind, const void* words, size_t i)
+    double word_sum "pdo_sum"(int kind, double a, double b)
+    double min_plus "pdo_min_plus"(int kind, const void* a, const void* b, int count)
+    double next_lane "pdo_next_lane"(int kind, const void* a, const void* b, int count, uint64_t* start, int* lane)

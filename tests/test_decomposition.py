@@ -54,7 +54,7 @@ def test_each_record_bounds_each_portal_and_patterns_are_shared(eps):
     tree = separator_tree(graph, elimination_order(graph), 32)
     shortcuts = find_shortcuts(graph, tree, silent)
     segments, word = cut_segments(shortcuts, 1), next(words_to_try(graph, eps))
-    encodings = encode(shortcuts, segments, word, 1, silent)
+    encodings = encode(shortcuts, segments, word, True, 1, silent)
     first_word = np.r_[0, np.cumsum(encodings.pattern_count * segments.width)]
     for s in range(1, len(segments)):
         inside, first = region(graph, tree, segments.node[s]), tree.first_portal[segments.node[s]]

@@ -15,12 +15,14 @@ from planar_oracle import build
 from planar_oracle.index import Index
 
 EPS = [0, 1e-13, 1e-9, 1e-4, 0.002, 0.01, 0.1, 0.999]
+REGIMES = ["fast", "compact"]
 
 
-@settings(max_examples=150)
-@given(graphs.samples(), st.sampled_from(EPS))
-def test_all_pairs(tmp_path_factory, sample, eps):
-    answers = graphs.all_answers(*sample, tmp_path_factory.mktemp("oracle") / "o.h5", eps)
+@settings(max_examples=200)
+@given(graphs.samples(), st.sampled_from(EPS), st.sampled_from(REGIMES), st.sampled_from([None, 3, 20]))
+def test_all_pairs(tmp_path_factory, sample, eps, regime, leaf_size):
+    path = tmp_path_factory.mktemp("oracle") / "o.h5"
+    answers = graphs.all_answers(*sample, path, eps, regime=regime, leaf_size=leaf_size)
     assert_promise(answers, true_distances(*sample), 1 + eps)
     assert np.array_equal(answers, answers.T)
 
@@ -35,9 +37,10 @@ def test_solved_by_hand(tmp_path):
 
 @pytest.mark.parametrize("weights", ["roads", "huge", "zeros"])
 @pytest.mark.parametrize("eps", [0, 1e-9, 0.01])
-def test_whole_weights_give_whole_answers_never_below_the_truth(tmp_path, weights, eps):
+@pytest.mark.parametrize("regime", REGIMES)
+def test_whole_weights_give_whole_answers_never_below_the_truth(tmp_path, weights, eps, regime):
     sample = graphs.sample(graphs.grid, 300, weights)
-    answers, truth = graphs.all_answers(*sample, tmp_path / "o.h5", eps), true_distances(*sample)
+    answers, truth = graphs.all_answers(*sample, tmp_path / "o.h5", eps, regime=regime), true_distances(*sample)
     assert np.array_equal(answers, np.floor(answers))
     assert np.all((truth <= answers) & (answers <= (1 + eps) * truth))
 
@@ -46,17 +49,18 @@ def test_whole_weights_give_whole_answers_never_below_the_truth(tmp_path, weight
     ("weights", "eps", "word_bytes"),
     [("roads", 0.01, 2), ("roads", 1e-4, 4), ("wide", 0.01, 4), ("roads", 0, 4), ("huge", 0, 8), ("floats", 0, 8)],
 )
-def test_wide_separators_in_each_word(tmp_path, weights, eps, word_bytes):
+@pytest.mark.parametrize("regime", REGIMES)
+def test_wide_separators_in_each_word(tmp_path, weights, eps, word_bytes, regime):
     n, edges = graphs.sample(graphs.mesh, 6000, weights)
     sources = range(0, n, 400)
-    with build(graphs.as_sparse(n, edges), tmp_path / "o.h5", eps) as oracle:
+    with build(graphs.as_sparse(n, edges), tmp_path / "o.h5", eps, regime=regime) as oracle:
         answers = oracle.distances(np.c_[sources], np.arange(n))
     assert_promise(answers, true_distances(n, edges, sources), 1 + eps)
     with Index(tmp_path / "o.h5") as index:
         assert index.describe()["parameters"]["word_bytes"] == word_bytes
 
 
-def test_more_common_segments_than_one_mask_holds(tmp_path):
+def test_a_graph_without_small_separators(tmp_path):
     n, edges = graphs.sample(graphs.tangle, 4000)
     with build(graphs.as_networkx(n, edges), tmp_path / "o.h5") as oracle:
         answers = oracle.distances(np.c_[range(10)], np.arange(n))

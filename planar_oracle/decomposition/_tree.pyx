@@ -30,6 +30,25 @@ def elimination_tree(const int64_t[::1] first_out, const int32_t[::1] head, cons
     return np.asarray(parent)
 
 
+def postorder(const int32_t[::1] parent):
+    """A new rank for each rank, under which every subtree is a run that ends at its root. No separator changes."""
+    cdef int32_t n = parent.shape[0], r, free_end = n
+    cdef int32_t[::1] size = np.ones(n, np.int32), renamed = np.empty(n, np.int32), next_end = np.empty(n, np.int32)
+    with nogil:
+        for r in range(n):
+            if parent[r] >= 0:
+                size[parent[r]] += size[r]
+        for r in range(n - 1, -1, -1):
+            if parent[r] < 0:
+                renamed[r] = free_end - 1
+                free_end -= size[r]
+            else:
+                renamed[r] = next_end[parent[r]] - 1
+                next_end[parent[r]] -= size[r]
+            next_end[r] = renamed[r]
+    return np.asarray(renamed)
+
+
 def group_chains(const int32_t[::1] parent, int leaf_size):
     """Make chains into separators and small subtrees into leaves, numbered parents first from an empty node 0.
 

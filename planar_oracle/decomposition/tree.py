@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import IndexArray, offsets_of
+from ..arrays import AnyArray, IndexArray, offsets_of
 from ..graph import Graph
-from ._tree import elimination_tree, group_chains, place_in_preorder
+from ._tree import elimination_tree, group_chains, place_in_preorder, postorder
+from .ancestors import depths
 
 
 @dataclass(frozen=True)
@@ -26,11 +27,23 @@ class SeparatorTree:
     region_end: IndexArray  # (nodes,) the position after the region's last
     above: IndexArray  # (nodes,) how many portals the ancestors hold
     is_leaf: NDArray[np.bool_]  # (nodes,)
+    # (n,) by position: for a vertex of a leaf, its depth in the leaf's elimination forest, which is in preorder.
+    inner_depth: IndexArray
 
     @cached_property
     def size(self) -> IndexArray:
         """(nodes,) how many vertices each node holds itself."""
         return np.diff(self.first_portal)
+
+    @cached_property
+    def leaves(self) -> IndexArray:
+        """The nodes that are leaves, ascending."""
+        return np.flatnonzero(self.is_leaf).astype(np.int32)
+
+    @cached_property
+    def in_leaf(self) -> NDArray[np.bool_]:
+        """(n,) by position."""
+        return np.repeat(self.is_leaf, self.size)
 
     @cached_property
     def region_size(self) -> IndexArray:
@@ -56,14 +69,30 @@ class SeparatorTree:
 
 def separator_tree(graph: Graph, order: IndexArray, leaf_size: int) -> SeparatorTree:
     """Read separators off the elimination tree of `order`, down to leaves of at most `leaf_size` vertices."""
-    node_of, parent, is_leaf = group_chains(elimination_tree(graph.first_out, graph.head, order), leaf_size)
+    up = elimination_tree(graph.first_out, graph.head, order)
+    rank = postorder(up)
+    by_rank = _inverse(rank)
+    order, up = order[by_rank], np.append(rank, np.int32(-1))[up[by_rank]]
+    node_of, parent, is_leaf = group_chains(up, leaf_size)
+    inner_depth = depths(np.where((up >= 0) & (node_of[up] == node_of) & (is_leaf[node_of] != 0), up, -1))
     size = np.bincount(node_of, minlength=len(parent)).astype(np.int32)
     first, end, above, position = place_in_preorder(node_of, parent, size)
-    portals = np.empty_like(order)
-    portals[position] = order
+    by_position = _inverse(position)
     preorder = np.argsort(first, kind="stable")  # Only the empty node 0 ties, and it stays first.
-    renamed = np.append(np.argsort(preorder), -1).astype(np.int32)
+    renamed = np.append(_inverse(preorder), np.int32(-1))
     first_portal = offsets_of(size[preorder]).astype(np.int32)
     return SeparatorTree(
-        renamed[parent[preorder]], first_portal, portals, end[preorder], above[preorder], is_leaf[preorder] != 0
+        parent=renamed[parent[preorder]],
+        first_portal=first_portal,
+        portals=order[by_position],
+        region_end=end[preorder],
+        above=above[preorder],
+        is_leaf=is_leaf[preorder] != 0,
+        inner_depth=inner_depth[by_position],
     )
+
+
+def _inverse(permutation: AnyArray) -> IndexArray:
+    inverse = np.empty(len(permutation), np.int32)
+    inverse[permutation] = np.arange(len(permutation), dtype=np.int32)
+    return inverse

@@ -9,6 +9,7 @@ class Encoder:
         sweep: Sweep,
         segments: Segments,
         word: Word,
+        row_at: IndexArray,
         first_entry: OffsetArray,
         offset: AnyArray,
         pattern: AnyArray,

@@ -9,13 +9,13 @@ from ..decomposition._sweep cimport Sweep
 from ..simd cimport MAX_LANES, least_offset, round_up, store
 
 cdef enum:
-    RECENT = 64  # patterns tried for a vertex
+    RECENT = 128  # patterns tried for a vertex
 
 
 @cython.final
 cdef class Encoder:
     cdef Sweep sweep
-    cdef const int32_t[::1] node, first_portal, portals, home, region_end
+    cdef const int32_t[::1] node, first_portal, portals, home, region_end, row_at
     cdef const int64_t[::1] first_entry
     cdef uint8_t[::1] offset
     cdef uint32_t[::1] pattern
@@ -28,11 +28,11 @@ cdef class Encoder:
     cdef uint8_t by_use[RECENT]  # slots, most recently used first
     cdef int filled
 
-    def __init__(self, Sweep sweep, segments, word, first_entry, offset, pattern):
+    def __init__(self, Sweep sweep, segments, word, row_at, first_entry, offset, pattern):
         self.sweep = sweep
         self.node, self.first_portal, self.portals = segments.node, segments.first_portal, segments.portals
         self.home, self.region_end = segments.home, segments.tree.region_end
-        self.first_entry, self.offset, self.pattern = first_entry, offset, pattern
+        self.row_at, self.first_entry, self.offset, self.pattern = row_at, first_entry, offset, pattern
         self.size, self.per_unit, self.factor = word.size, 1 / word.unit, word.factor
         # A new pattern lies in the middle of its tolerance, where it suits the most neighbours.
         self.tilt = (1 + word.factor) / 2 if word.lift > 1 else 1
@@ -61,6 +61,8 @@ cdef class Encoder:
         self.filled = 0
         self.sweep.start(node, &self.portals[self.first_portal[segment]], width)
         for position in range(first, self.region_end[node]):
+            if self.row_at[position] == self.row_at[position + 1]:
+                continue  # It is in a leaf, so no vertex with an entry depends on its row.
             distances = self.sweep.visit(position)
             if self.home[position] < segment:
                 continue
@@ -74,7 +76,7 @@ cdef class Encoder:
                 for lane in range(width):
                     store(self.size, dictionary, <size_t>count * width + lane, self.shape[self.by_use[0]][lane])
                 count += 1
-            entry = self.first_entry[segment] + position - first
+            entry = self.first_entry[segment] + self.row_at[position] - self.row_at[first]
             store(self.size, &self.offset[0], entry, offset)
             self.pattern[entry] = self.number[self.by_use[0]]
         return count

@@ -12,7 +12,7 @@ def fill_rows(
     records, encodings, const int64_t[::1] entry_shift, const int64_t[::1] first_member, const int32_t[::1] members,
     int32_t start, int32_t stop,
 ):
-    """Fill the rows of a range of groups. Position p's entry for segment s is entry_shift[s] + p."""
+    """Fill the rows of a range of groups. A member's entry for segment s is entry_shift[s] + members[member]."""
     cdef const Group[::1] groups = records.groups
     cdef const Segment[::1] segments = records.segments
     cdef const uint32_t[::1] paths = records.paths, pattern = encodings.pattern
@@ -27,7 +27,7 @@ def fill_rows(
     with nogil:
         for group in range(start, stop):
             last, back = &segments[groups[group].segment], 0
-            for level in range(last.depth):
+            for level in range(last.depth if groups[group].row_bytes else 0):
                 segment = paths[last.path + level]
                 id_bytes, back = segments[segment].id_back - back, segments[segment].id_back
                 row = &rows[groups[group].first_row]

@@ -5,10 +5,7 @@ from libc.stdint cimport uint16_t, uint32_t, uint64_t
 cdef enum:
     SLOT_BITS = 8
     SLOT_MASK = 255
-
-cdef struct Vertex:
-    uint32_t place  # its anchor's group << SLOT_BITS | its anchor's slot in that group
-    uint32_t pendant
+    PENDANT_BIT = 31
 
 cdef struct Group:
     uint64_t first_row  # the byte at which slot 0's offsets start

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+# A core vertex's *place* is its group << SLOT_BITS | its slot there. A pendant's is PENDANT | its number.
 SLOT_BITS = 8
+PENDANT = 1 << 31
 
-VERTEX = np.dtype([("place", "<u4"), ("pendant", "<u4")])
 GROUP = np.dtype([("first_row", "<u8"), ("row_bytes", "<u4"), ("segment", "<u4")])
 SEGMENT = np.dtype(
     [
@@ -18,3 +19,8 @@ SEGMENT = np.dtype(
         ("width", "<u2"),
     ]
 )
+
+
+def pendant_dtype(word: np.dtype[np.floating]) -> np.dtype[np.void]:
+    """The anchor's place, the distance to the anchor, and the distance to the parent."""
+    return np.dtype([("anchor", "<u4"), ("reach", word), ("step", word)])

@@ -15,7 +15,7 @@ from ..parallel import batches, in_order
 from ..words import PADDING
 from ._records import fill_rows
 from .encoding import Encodings
-from .layout import GROUP, SEGMENT, SLOT_BITS
+from .layout import GROUP, PENDANT, SEGMENT, SLOT_BITS
 from .segments import Segments
 
 _BYTES_PER_TASK = 1 << 22
@@ -23,7 +23,7 @@ _BYTES_PER_TASK = 1 << 22
 
 @dataclass(frozen=True)
 class Records:
-    """A *group* is a leaf or a segment, whose vertices all have rows of one shape. Leaves come first."""
+    """A *group* is a leaf or a segment, whose vertices all have rows of one shape, or none. Leaves come first."""
 
     place: AnyArray  # (n,) by position: group << SLOT_BITS | slot
     groups: AnyArray  # (groups,) GROUP
@@ -36,10 +36,10 @@ class Records:
 def lay_out_records(segments: Segments, encodings: Encodings, threads: int | None) -> Records:
     """Regroup `encodings`."""
     tree, word_size = segments.tree, encodings.offset.itemsize
-    leaves = np.flatnonzero(tree.is_leaf)
+    leaves = tree.leaves
     members = np.append(ranges(tree.first_portal[leaves], tree.size[leaves]), segments.portals).astype(np.int32)
     size = np.append(tree.size[leaves], segments.width)
-    if len(size) >= 2 ** (32 - SLOT_BITS):
+    if len(size) >= PENDANT >> SLOT_BITS:
         raise InputError(f"The graph falls into {len(size):,} pieces, which is more than an oracle file can number.")
     place = np.empty(len(members), np.uint32)
     place[members] = ranges(np.arange(len(size)) << SLOT_BITS, size)
@@ -49,6 +49,8 @@ def lay_out_records(segments: Segments, encodings: Encodings, threads: int | Non
     groups["segment"] = np.append(segments.home[tree.first_portal[leaves]], np.arange(len(segments)))
     id_bytes = described["id_back"][groups["segment"]]
     groups["row_bytes"] = id_bytes + word_size * segments.depth[groups["segment"]]
+    if encodings.row_at[-1] < len(place):
+        groups["row_bytes"][: len(leaves)] = id_bytes[: len(leaves)] = 0
     group_bytes = groups["row_bytes"].astype(np.int64) * size
     first_byte = offsets_of(group_bytes)
     groups["first_row"] = first_byte[:-1] + id_bytes
@@ -56,7 +58,8 @@ def lay_out_records(segments: Segments, encodings: Encodings, threads: int | Non
     rows = np.zeros(first_byte[-1] + PADDING * word_size, np.uint8)
     records = Records(place, groups, described, paths, ancestor_table(segments.parent), rows)
     first_member = offsets_of(size)
-    entry_shift = encodings.first_entry[:-1] - tree.first_portal[segments.node]
+    entry_shift = encodings.first_entry[:-1] - encodings.row_at[tree.first_portal[segments.node]]
+    members = encodings.row_at[members]
 
     def fill(batch: range) -> None:
         fill_rows(records, encodings, entry_shift, first_member, members, batch.start, batch.stop)

@@ -12,6 +12,11 @@ from ..decomposition.shortcuts import Shortcuts
 from ..decomposition.tree import SeparatorTree
 from ..parallel import in_order
 
+# A wider segment saves a record for each vertex below it, and costs more and longer patterns. That pays on long
+# separators, whose portals lie close together when seen from most of the region.
+_NARROW, _WIDE = 16, 32
+_LONG_SEPARATOR = 48
+
 
 @dataclass(frozen=True)
 class Segments:
@@ -46,13 +51,13 @@ def cut_segments(shortcuts: Shortcuts, threads: int | None) -> Segments:
     tree = shortcuts.tree
     separators = np.flatnonzero(~tree.is_leaf).astype(np.int32)
     size = tree.size[separators]
-    pieces = np.maximum(1, -(-size // _widest(tree.region_size[separators])))
+    pieces = np.maximum(1, -(-size // np.where(size > _LONG_SEPARATOR, _WIDE, _NARROW)))
     first_segment = offsets_of(pieces)
     node = np.repeat(separators, pieces)
     piece = np.arange(len(node)) - np.repeat(first_segment[:-1], pieces)
     start = np.repeat(offsets_of(size)[:-1], pieces) + piece * np.repeat(size, pieces) // np.repeat(pieces, pieces)
     first_portal = np.append(start, size.sum()).astype(np.int32)
-    portals = np.flatnonzero(~tree.is_leaf[tree.node_at]).astype(np.int32)
+    portals = np.flatnonzero(~tree.in_leaf).astype(np.int32)
 
     def arrange(separator: int) -> None:
         bounds = first_portal[first_segment[separator] : first_segment[separator + 1] + 1]
@@ -69,11 +74,6 @@ def cut_segments(shortcuts: Shortcuts, threads: int | None) -> Segments:
     home = last_segment[tree.parent[tree.node_at]]
     home[portals] = np.repeat(np.arange(len(node)), np.diff(first_portal))
     return Segments(tree, node, parent, first_portal, portals, home)
-
-
-def _widest(region_size: IndexArray) -> IndexArray:
-    """A wider segment saves a record for each vertex of the region, and costs more and longer patterns."""
-    return np.full_like(region_size, 16)
 
 
 def _gather_neighbours(triangle: FloatArray, bounds: IndexArray) -> IndexArray:

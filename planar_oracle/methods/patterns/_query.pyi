@@ -1,7 +1,8 @@
 from ...arrays import NamedArrays
 from ...kernel import Kernel
+from ...store import Attributes
 
 def vector_code() -> str: ...
 
-class PatternKernel(Kernel):
-    def __init__(self, arrays: NamedArrays, word_size: int, scale: float, floor: bool) -> None: ...
+class FastKernel(Kernel):
+    def __init__(self, arrays: NamedArrays, parameters: Attributes) -> None: ...

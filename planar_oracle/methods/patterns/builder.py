@@ -1,6 +1,7 @@
 """The steps of the default method, in order. docs/how-it-works.md proves the promise."""
 
 from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,10 +11,12 @@ from ...decomposition.ordering import elimination_order
 from ...decomposition.pendants import Pendants, peel_pendants
 from ...decomposition.shortcuts import Shortcuts, find_shortcuts
 from ...decomposition.tree import separator_tree
+from ...errors import InputError
 from ...graph import Graph
-from ...leaves.table import build_leaf_tables
+from ...leaves.labels import build_leaf_labels
+from ...leaves.upward import build_leaf_arcs
 from ...patterns.encoding import encode
-from ...patterns.layout import VERTEX
+from ...patterns.layout import PENDANT, SLOT_BITS, pendant_dtype
 from ...patterns.records import lay_out_records
 from ...patterns.segments import Segments, cut_segments
 from ...patterns.tables import build_tables
@@ -21,54 +24,69 @@ from ...progress import Progress
 from ...words import Word, WordTooNarrowError, words_to_try
 from ..interface import BuildSettings, Built, Promise
 
-LEAF_SIZE = 32
-TABLE_SHARE = 1 / 64  # the budget for tables, as a share of the records' bytes
+_LEAF_SIZE = {"fast": 64, "compact": 256}
+
+
+@dataclass(frozen=True)
+class _Decomposition:
+    pendants: Pendants
+    shortcuts: Shortcuts
+    segments: Segments
 
 
 def build(graph: Graph, settings: BuildSettings, progress: Progress) -> Built:
     """Build in the narrowest word that keeps the promise."""
-    with progress("separators", None):
-        pendants = peel_pendants(graph)
-        core = graph.subgraph(pendants.core)
-        tree = separator_tree(core, elimination_order(core), LEAF_SIZE)
-    shortcuts = find_shortcuts(core, tree, progress)
-    segments = cut_segments(shortcuts, settings.threads)
+    leaf_size, *lower_tiers = settings.leaf_sizes or [_LEAF_SIZE[settings.regime]]
+    if lower_tiers or leaf_size > 2**SLOT_BITS:
+        raise InputError(f"the method patterns takes one --leaf-size, of at most {2**SLOT_BITS}.")
+    parts = _decompose(graph, leaf_size, settings, progress)
     for word in words_to_try(graph, settings.eps):
         with suppress(WordTooNarrowError):
-            arrays = _arrays(pendants, shortcuts, segments, word, settings.threads, progress)
+            arrays = _arrays(parts, word, settings, progress)
             break
     parameters = {
-        "leaf_size": LEAF_SIZE,
+        "leaf_size": leaf_size,
+        "height": parts.shortcuts.tree.height,
         "word_bytes": word.size,
         "scale": word.unit * word.lift,
         "floor": int(graph.integral),
-        "table_budget": int(TABLE_SHARE * arrays["records/rows"].nbytes),
+        "table_budget": _table_budget(arrays["records/rows"], settings),
     }
     return Built(arrays, parameters, Promise(1 + settings.eps))
 
 
-def _arrays(
-    pendants: Pendants, shortcuts: Shortcuts, segments: Segments, word: Word, threads: int | None, progress: Progress
-) -> dict[str, AnyArray]:
-    tree = shortcuts.tree
-    arrays = {
-        "pendants/parent": pendants.parent.astype(np.uint32),
-        "pendants/step": word.encode(pendants.step),
-        "pendants/reach": word.encode(pendants.reach),
-        **build_leaf_tables(shortcuts, word, threads),
-    }
-    encodings = encode(shortcuts, segments, word, threads, progress)
-    records = lay_out_records(segments, encodings, threads)
-    budget = int(TABLE_SHARE * records.rows.nbytes)
+def _decompose(graph: Graph, leaf_size: int, settings: BuildSettings, progress: Progress) -> _Decomposition:
+    with progress("separators", None):
+        pendants = peel_pendants(graph)
+        core = graph.subgraph(pendants.core)
+        tree = separator_tree(core, elimination_order(core), leaf_size)
+    shortcuts = find_shortcuts(core, tree, progress)
+    return _Decomposition(pendants, shortcuts, cut_segments(shortcuts, settings.threads))
+
+
+def _arrays(parts: _Decomposition, word: Word, settings: BuildSettings, progress: Progress) -> dict[str, AnyArray]:
+    shortcuts, segments, pendants, threads = parts.shortcuts, parts.segments, parts.pendants, settings.threads
+    tree, fast = shortcuts.tree, settings.regime == "fast"
+    encodings = encode(shortcuts, segments, word, fast, threads, progress)
+    with progress("records", None):
+        records = lay_out_records(segments, encodings, threads)
+        leaves = (
+            build_leaf_labels(shortcuts, word, threads) if fast else build_leaf_arcs(shortcuts, word, records.place)
+        )
     records.segments["table"], tables = build_tables(
-        records.segments, encodings.dictionaries, tree.region_size[segments.node], budget
+        records.segments, encodings.dictionaries, tree.region_size[segments.node], _table_budget(records.rows, settings)
     )
-    place = np.empty_like(records.place)
-    place[tree.portals] = records.place
-    vertices = np.empty(len(pendants.anchor), VERTEX)
-    vertices["place"], vertices["pendant"] = place[pendants.anchor], pendants.number
-    return arrays | {
-        "tree/vertices": vertices,
+    core_place = np.empty_like(records.place)
+    core_place[tree.portals] = records.place
+    anchor_place, hanging = core_place[pendants.anchor], pendants.number > 0
+    distances = np.zeros(len(pendants.parent), pendant_dtype(word.dtype))
+    distances["anchor"][pendants.number[hanging]] = anchor_place[hanging]
+    distances["reach"], distances["step"] = word.encode(pendants.reach), word.encode(pendants.step)
+    return {
+        **leaves,
+        "pendants/distances": distances,
+        "pendants/parent": pendants.parent.astype(np.uint32),
+        "tree/places": np.where(hanging, PENDANT | pendants.number.astype(np.uint32), anchor_place),
         "tree/groups": records.groups,
         "tree/segments": records.segments,
         "tree/paths": records.paths,
@@ -78,6 +96,11 @@ def _arrays(
         "patterns/words": encodings.dictionaries,
         "tables/sums": tables,
     }
+
+
+def _table_budget(rows: AnyArray, settings: BuildSettings) -> int:
+    """In bytes. A composed encoding is in no dictionary, so the compact regime has no use for tables."""
+    return max(rows.nbytes // 64, 2**16) if settings.regime == "fast" else 0
 
 
 def _levels(segments: Segments, described: AnyArray) -> AnyArray:
