@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 KERNELS := $(shell find planar_oracle -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: install demo test lint docs bench clean
+.PHONY: install demo test lint docs bench bench-paper clean
 
 install: .venv/installed
 
@@ -36,6 +36,10 @@ docs: install
 # make bench [GRAPHS="NY roads.csv"] [EPS=0.01] [ROUNDS=5] [HC2L_INDEX=path HC2L_QUERY=path] [PDO_DATA=folder]
 bench: install .venv/peers
 	@$(BIN)/python -m benchmarks $(GRAPHS)
+
+# make bench-paper [FIGURES=docs/figures] [PATIENCE=20] [QUICK=1]
+bench-paper: install .venv/peers
+	@$(BIN)/python -m benchmarks.paper
 
 # Installs the `bench` extra by its parts, so that the kernels are not compiled again. A peer that fails is skipped.
 .venv/peers: pyproject.toml | .venv/installed

@@ -1,0 +1,97 @@
+"""`python -m benchmarks.paper`"""
+
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import click
+
+from planar_oracle.methods import METHODS
+
+from .paper_figures import draw_patterns, draw_sweep
+from .paper_patterns import Count, count_patterns
+from .paper_sweeps import PAIRS, ROUNDS, Measured, Point, Skipped, sweep
+
+_FIGURES = Path(__file__).resolve().parents[1] / "docs" / "figures"
+
+
+class Plan(NamedTuple):
+    by_eps: list[Point]
+    by_vertices: list[Point]
+    grid_side: int
+    portals: tuple[int, ...]
+
+
+FULL = Plan(
+    [Point(4_000, eps) for eps in (0.5, 0.2, 0.1, 0.05, 0.02, 0.01)],
+    [Point(vertices, 0.5) for vertices in (1_000, 4_000, 16_000, 64_000)],
+    500,
+    (2, 4, 8, 16, 32, 64),
+)
+QUICK = Plan([Point(200, 0.5), Point(200, 0.25)], [Point(100, 0.5), Point(400, 0.5)], 30, (2, 4, 8))
+
+
+@click.command()
+@click.option("--figures", envvar="FIGURES", default=_FIGURES, type=Path, help="The folder for the pictures.")
+@click.option("--patience", envvar="PATIENCE", default=20.0, help="A build of more seconds ends its method's sweep.")
+@click.option("--quick", envvar="QUICK", is_flag=True, help="Tiny graphs, only to see that everything runs.")
+def main(figures: Path, patience: float, quick: bool) -> None:
+    """Measure the four methods against 1/eps and n, and count patterns. Prints Markdown, and draws three PNGs."""
+    plan = QUICK if quick else FULL
+    figures.mkdir(parents=True, exist_ok=True)
+    click.echo(
+        "The graphs are Delaunay triangulations of random points, and the regime is `fast`. A file includes its graph. "
+        f"Query times are per pair, on one thread: the best of {ROUNDS} batches of {PAIRS:,} random pairs. "
+        "The promise of `additive` is eps times the diameter, so its stretch is large for near pairs.\n"
+    )
+    title = f"Against 1/eps, at {plan.by_eps[0].vertices:,} vertices"
+    by_eps = _report_sweep(title, plan.by_eps, patience)
+    draw_sweep(by_eps, lambda point: 1 / point.eps, "1/eps", title, figures / "against-eps.png")
+
+    title = f"Against n, at eps {plan.by_vertices[0].eps:g}"
+    by_vertices = _report_sweep(title, plan.by_vertices, patience)
+    draw_sweep(by_vertices, lambda point: point.vertices, "vertices, n", title, figures / "against-n.png")
+
+    counts = list(count_patterns(plan.grid_side, plan.portals))
+    title = f"Patterns on the outer face of a {plan.grid_side} by {plan.grid_side} grid"
+    _table(title, ["portals, k", "g", "patterns", "Li-Parter bound"], map(_count_cells, counts))
+    draw_patterns(counts, plan.grid_side, figures / "patterns.png")
+    sys.exit(any(result.accuracy.violations for result in by_eps + by_vertices))
+
+
+def _report_sweep(title: str, points: Sequence[Point], patience: float) -> list[Measured]:
+    results: list[Measured | Skipped] = []
+    for method in METHODS:
+        click.echo(f"{title}: {method} ...", err=True)
+        results += sweep(method, points, patience)
+    measured = [result for result in results if isinstance(result, Measured)]
+    header = ["method", "n", "eps", "bytes per vertex", "build, s", "query, ns", "mean stretch", "worst", "violations"]
+    _table(title, header, map(_measured_cells, measured))
+    for method, point, reason in (result for result in results if isinstance(result, Skipped)):
+        click.echo(f"Skipped {method} at n = {point.vertices:,} and eps {point.eps:g}: {reason}\n")
+    return measured
+
+
+def _measured_cells(result: Measured) -> list[str]:
+    (vertices, eps), accuracy = result.point, result.accuracy
+    costs = [
+        f"{result.file_bytes / vertices:,.0f}",
+        f"{result.build_seconds:.1f}",
+        f"{result.query_seconds * 1e9:,.0f}",
+    ]
+    errors = [f"{accuracy.mean_stretch:.3f}", f"{accuracy.worst_stretch:.3f}", f"{accuracy.violations:,}"]
+    return [result.method, f"{vertices:,}", f"{eps:g}", *costs, *errors]
+
+
+def _count_cells(count: Count) -> list[str]:
+    return [f"{number:,}" for number in (*count, count.bound)]
+
+
+def _table(title: str, header: list[str], rows: Iterable[list[str]]) -> None:
+    lines = (f"| {' | '.join(row)} |" for row in (header, ["---"] + ["---:"] * (len(header) - 1), *rows))
+    click.echo("\n".join([f"### {title}", "", *lines, ""]))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,61 @@
+"""The pictures of `make bench-paper`."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from planar_oracle.methods import METHODS
+
+from .paper_patterns import STEPS, Count
+from .paper_sweeps import Measured, Point
+
+# Okabe and Ito's colours, and markers as well, so that the lines can be told apart without colour.
+_STYLES = (("#0072B2", "o"), ("#D55E00", "s"), ("#009E73", "^"), ("#CC79A7", "D"))
+_DOTS_PER_INCH = 100
+
+
+def draw_sweep(
+    results: Sequence[Measured], x_of: Callable[[Point], float], x_label: str, title: str, path: Path
+) -> None:
+    """Size on the left and query time on the right, with a line for each method."""
+    figure = Figure(figsize=(8, 3.4), layout="constrained")
+    size, time = figure.subplots(1, 2)
+    for method, (colour, marker) in zip(METHODS, _STYLES, strict=True):
+        if own := [result for result in results if result.method == method]:
+            x = [x_of(result.point) for result in own]
+            size.plot(x, [r.file_bytes / r.point.vertices for r in own], color=colour, marker=marker, label=method)
+            time.plot(x, [r.query_seconds * 1e9 for r in own], color=colour, marker=marker)
+    for axes, y_label in ((size, "file, bytes per vertex"), (time, "query, ns")):
+        _label(axes, [x_of(result.point) for result in results], x_label, y_label)
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    figure.suptitle(title)
+    figure.legend(loc="outside lower center", ncols=len(METHODS), frameon=False)
+    figure.savefig(path, dpi=_DOTS_PER_INCH)
+
+
+def draw_patterns(counts: Sequence[Count], side: int, path: Path) -> None:
+    """Patterns against portals, with the bound for each g dashed."""
+    figure = Figure(figsize=(6.4, 3.6), layout="constrained")
+    axes = figure.subplots()
+    for steps, (colour, marker) in zip(STEPS, _STYLES, strict=False):
+        own = [count for count in counts if count.steps == steps]
+        portals = [count.portals for count in own]
+        axes.plot(portals, [count.bound for count in own], "--", color=colour, label=f"bound, g = {steps}")
+        axes.plot(portals, [c.patterns for c in own], color=colour, marker=marker, label=f"counted, g = {steps}")
+    axes.axhline(side * side, color="grey", linestyle=":", label="vertices")
+    _label(axes, [count.portals for count in counts], "portals on the outer face, k", "distinct patterns")
+    figure.suptitle(f"Approximate patterns of a {side} by {side} grid, and the Li-Parter bound")
+    figure.legend(loc="outside right center", frameon=False)
+    figure.savefig(path, dpi=_DOTS_PER_INCH)
+
+
+def _label(axes: Axes, x: Sequence[float], x_label: str, y_label: str) -> None:
+    axes.set(xscale="log", yscale="log", xlabel=x_label, ylabel=y_label, xticks=sorted(set(x)))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.0f}"))
+        axis.set_minor_formatter(NullFormatter())
+    axes.tick_params(which="minor", length=0)
+    axes.grid(alpha=0.3)
