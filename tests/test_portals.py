@@ -113,11 +113,11 @@ def test_few_connections_cover_the_separator(sample, eps):
 
 
 def test_lists_grow_as_eps_falls_and_stay_within_the_bound():
-    """From the hub, each portal of a long path is nearly as good as the next: the hardest case of the lemma."""
+    """From the hub, each portal of a long path is nearly as good as the next, and none is reached through another."""
     n = 2001
     edges = [(v, v + 1, 1.0) for v in range(1, n - 1)] + [(0, v, np.hypot(1000, v - 1000)) for v in range(1, n)]
-    pieces = Pieces(decompose(graphs.as_graph(n, edges), 8))
     graph, longest = graphs.as_graph(n, edges), []
+    pieces = Pieces(decompose(graph, 8))
     for eps in (1.0, 0.1, 0.01):
         answers = find_answers(graph, pieces, 1 + eps, BuildSettings(), lambda done: None)
         longest.append(max(int(found.count.max()) for found in answers.values() if isinstance(found, Cover)))
