@@ -12,6 +12,7 @@ from .graph import Graph
 PADDING = 16  # words after the last vector of an array, which a vector load may touch (PDO_OVERREAD)
 _HALF_FROM_EPS = 0.002  # twice a half's rounding error
 _EXACT_BELOW_EPS = 1e-12
+_WIDEST_SPREAD = 2.0**200
 _SUM_ORDER_NOISE = 2.0**-44
 
 
@@ -59,11 +60,14 @@ def words_to_try(graph: Graph, eps: float) -> Iterator[Word]:
         # Half the slack covers the query's rounding upwards, and half the lift itself.
         return Word(size, unit, (1 + eps) / (1 + 2 * slack), 1 + slack)
 
-    # Each unit puts the lightest edge near the bottom of the word's normal range.
-    if eps >= _HALF_FROM_EPS:
+    # Past this spread of weights no narrow word could serve, and dividing by its unit might overflow.
+    narrow = graph.weight.max(initial=0) <= _WIDEST_SPREAD * scale
+    # Each unit puts the lightest edge low in the word's normal range.
+    if narrow and eps >= _HALF_FROM_EPS:
         yield approximate(2, scale * 2.0**14, 2.0**-22)
-    if eps >= _EXACT_BELOW_EPS:
+    if narrow and eps >= _EXACT_BELOW_EPS:
         yield approximate(4, scale * 2.0**64, 2.0**-48)
+    if eps >= _EXACT_BELOW_EPS:
         yield approximate(8, 1.0, 2.0**-48)
     elif graph.integral:
         yield Word(4, 1.0, 1.0, 1.0)

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from truth import assert_promise, true_distances
 
-from planar_oracle import build
+from planar_oracle import InputError, build
 from planar_oracle.index import Index
 
 EPS = [0, 1e-13, 1e-9, 1e-4, 0.002, 0.01, 0.1, 0.999]
@@ -76,7 +76,7 @@ def test_tables_keep_the_promise(tmp_path):
     assert_promise(answers, true_distances(n, edges, range(8)), 1.5)
     with Index(tmp_path / "o.h5") as index:
         info = index.describe()
-    assert info["levels"][0]["tables"] > 0
+    assert sum(level["tables"] for level in info["levels"]) > 0
     assert info["bytes"]["tables"] <= info["parameters"]["table_budget"] + 8
 
 
@@ -89,6 +89,29 @@ def test_path_of_a_million_vertices(tmp_path):
     v = np.clip(u + (rng.choice([-1, 1], len(u)) * 10 ** rng.uniform(0, 6, len(u))).astype(int), 0, n - 1)
     with build(graphs.as_sparse(n, np.c_[np.arange(n - 1), np.arange(1, n), weight]), tmp_path / "o.h5") as oracle:
         assert_promise(oracle.distances(u, v), abs(along[u] - along[v]), 1.01)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("method", ["patterns", "portals", "additive", "scales"])
+def test_the_least_and_the_largest_weight_together(tmp_path, method):
+    n, edges = graphs.sample(graphs.grid, 150, "two scales")
+    edges = [(u, v, 1e-200 if weight < 1 else 1e200) for u, v, weight in edges]
+    answers, truth = graphs.all_answers(n, edges, tmp_path / "o.h5", 0.1, method=method), true_distances(n, edges)
+    assert_promise(answers, truth, *((1, 0.1 * truth.max()) if method == "additive" else (1.1, 0)))
+
+
+def test_a_large_tangle_is_refused_before_it_is_ordered(tmp_path, monkeypatch):
+    monkeypatch.delattr("planar_oracle.methods.patterns.builder.elimination_order")
+    n = 300_000
+    edges = np.c_[np.random.default_rng(0).integers(0, n, (2 * n, 2)), np.ones(2 * n)]
+    with pytest.raises(InputError, match=r"some [\d,]+ portals .* about [\d.]+ GB .* --max-memory"):
+        build(graphs.as_sparse(n, edges), tmp_path / "o.h5", max_memory=4 * 10**9)
+
+
+@pytest.mark.parametrize(("limit", "cause"), [(3e6, "portals above one vertex"), (9e6, "the patterns of this graph")])
+def test_memory_limit(tmp_path, limit, cause):
+    with pytest.raises(InputError, match=cause):
+        build(graphs.as_networkx(*graphs.sample(graphs.tangle, 2000)), tmp_path / "o.h5", 0, max_memory=limit)
 
 
 def test_large_star(tmp_path):

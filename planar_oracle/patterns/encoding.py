@@ -1,5 +1,6 @@
 """Patterns: for each segment a dictionary of distance vectors, and for each vertex below it one entry and an offset."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,11 +34,18 @@ class Encodings:
 
 
 def encode(
-    shortcuts: Shortcuts, segments: Segments, word: Word, in_leaves: bool, threads: int | None, progress: Progress
+    shortcuts: Shortcuts,
+    segments: Segments,
+    word: Word,
+    in_leaves: bool,
+    threads: int | None,
+    progress: Progress,
+    check_size: Callable[[int, float], None] = lambda *_: None,
 ) -> Encodings:
     """Encode every segment, each apart from the others. Raises WordTooNarrowError if `word` will not do.
 
-    The vertices of leaves get entries only if `in_leaves`.
+    The vertices of leaves get entries only if `in_leaves`. `check_size` is told the bytes of the patterns so far and the
+    share of the entries that is done, and may raise.
     """
     tree = segments.tree
     row_at = offsets_of(in_leaves | ~tree.in_leaf).astype(np.int32)
@@ -58,10 +66,12 @@ def encode(
         return room[:used].copy()
 
     tasks = batches(entries, _RECORDS_PER_TASK)
-    dictionaries = []
+    dictionaries, size = [], 0
     with progress("patterns", len(offset)) as advance:
         for batch, words in zip(tasks, in_order(encode_batch, tasks, threads), strict=True):
             dictionaries.append(words)
+            size += words.nbytes
+            check_size(size, (first_entry[batch.stop] + 1) / (len(offset) + 1))
             advance(int(first_entry[batch.stop] - first_entry[batch.start]))
     dictionaries.append(np.zeros(PADDING, word.dtype))
     return Encodings(row_at, first_entry, offset, pattern, pattern_count, np.concatenate(dictionaries))

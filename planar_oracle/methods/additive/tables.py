@@ -61,7 +61,7 @@ def lay_out(hierarchy: Hierarchy) -> tuple[dict[str, AnyArray], float]:
 def _choose_tables(cells: AnyArray, pattern_cells: AnyArray, pairs: AnyArray, vertices: int) -> AnyArray:
     """Which separators get a T3: those that part the most pairs for the room that they add."""
     extra = np.maximum(cells - pattern_cells, 0)
-    ranked = np.argsort(extra / pairs, kind="stable")
+    ranked = np.argsort(extra / np.maximum(pairs, 1), kind="stable")
     tabled = np.zeros(len(cells), bool)
     tabled[ranked] = np.cumsum(extra[ranked]) <= max(T3_CELLS_PER_VERTEX * vertices, _T3_CELLS_AT_LEAST)
     return tabled

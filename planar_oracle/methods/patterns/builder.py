@@ -23,6 +23,7 @@ from ...patterns.tables import build_tables
 from ...progress import Progress
 from ...words import Word, WordTooNarrowError, words_to_try
 from ..interface import BuildSettings, Built, Promise
+from .allowance import Allowance
 
 _LEAF_SIZE = {"fast": 64, "compact": 256}
 
@@ -32,6 +33,7 @@ class _Decomposition:
     pendants: Pendants
     shortcuts: Shortcuts
     segments: Segments
+    allowance: Allowance
 
 
 def build(graph: Graph, settings: BuildSettings, progress: Progress) -> Built:
@@ -56,18 +58,21 @@ def build(graph: Graph, settings: BuildSettings, progress: Progress) -> Built:
 
 
 def _decompose(graph: Graph, leaf_size: int, settings: BuildSettings, progress: Progress) -> _Decomposition:
+    allowance = Allowance(graph, settings)
     with progress("separators", None):
         pendants = peel_pendants(graph)
         core = graph.subgraph(pendants.core)
+        allowance.check_graph(core, leaf_size)
         tree = separator_tree(core, elimination_order(core), leaf_size)
+        allowance.check_tree(tree)
     shortcuts = find_shortcuts(core, tree, progress)
-    return _Decomposition(pendants, shortcuts, cut_segments(shortcuts, settings.threads))
+    return _Decomposition(pendants, shortcuts, cut_segments(shortcuts, settings.threads), allowance)
 
 
 def _arrays(parts: _Decomposition, word: Word, settings: BuildSettings, progress: Progress) -> dict[str, AnyArray]:
     shortcuts, segments, pendants, threads = parts.shortcuts, parts.segments, parts.pendants, settings.threads
     tree, fast = shortcuts.tree, settings.regime == "fast"
-    encodings = encode(shortcuts, segments, word, fast, threads, progress)
+    encodings = encode(shortcuts, segments, word, fast, threads, progress, parts.allowance.check_patterns)
     with progress("records", None):
         records = lay_out_records(segments, encodings, threads)
         leaves = (

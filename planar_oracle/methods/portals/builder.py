@@ -90,11 +90,7 @@ def _arrays(pieces: Pieces, answers: dict[int, Answers], word: Word) -> dict[str
     regions["first_rank"][list(graphs)] -= np.array([leaf.first_marked for leaf in graphs.values()], np.uint32)
 
     def words(parts: Iterable[FloatArray]) -> AnyArray:
-        with np.errstate(over="ignore"):
-            encoded = _joined(map(word.encode, parts), word.dtype)
-        if np.isinf(encoded).any():  # A length overflowed as it was divided by the unit.
-            raise WordTooNarrowError
-        return encoded
+        return _joined(map(word.encode, parts), word.dtype)
 
     return {
         "connections/length": words(cover.length for cover in covers.values()),
