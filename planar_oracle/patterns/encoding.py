@@ -44,8 +44,8 @@ def encode(
 ) -> Encodings:
     """Encode every segment, each apart from the others. Raises WordTooNarrowError if `word` will not do.
 
-    The vertices of leaves get entries only if `in_leaves`. `check_size` is told the bytes of the patterns so far and the
-    share of the entries that is done, and may raise.
+    The vertices of leaves get entries only if `in_leaves`. `check_size` is told the bytes of the patterns so far
+    and the share of the entries that is done, and may raise.
     """
     tree = segments.tree
     row_at = offsets_of(in_leaves | ~tree.in_leaf).astype(np.int32)
