@@ -1,5 +1,7 @@
 """Refusing a graph whose separators are too wide for the memory, before that memory is taken."""
 
+import math
+
 from ...decomposition.minor import MINOR_VERTICES, small_minor, widest_front
 from ...decomposition.ordering import elimination_order
 from ...decomposition.tree import SeparatorTree, separator_tree
@@ -39,7 +41,7 @@ class Allowance:
 
     def _check_width(self, tree: SeparatorTree, vertices_each: float) -> float:
         """The bytes that stay to the end of the build. Each vertex of `tree` may stand for several."""
-        widening = vertices_each**0.5  # as in a planar graph; in a tangle, separators grow faster
+        widening = math.sqrt(vertices_each)  # as in a planar graph; in a tangle, separators grow faster
         height = int(widening * tree.height)
         segments = -(-tree.size // _MOST_PORTALS_PER_RECORD) * ~tree.is_leaf
         records = _BYTES_PER_RECORD * vertices_each * widening * float(segments @ tree.region_size.astype(float))
