@@ -14,20 +14,14 @@ cdef inline int64_t row_start(int64_t depth) noexcept nogil:
     return depth * (depth - 1) >> 1
 
 
-cdef inline int64_t cell(int32_t a, int32_t b) noexcept nogil:
-    return row_start(max(a, b)) + min(a, b)
-
-
 cdef class Eliminator:
     cdef readonly int32_t remaining
     cdef const int64_t[::1] first_out
     cdef const double[::1] weight
-    cdef const int32_t[::1] neighbour, portals, parent, first_portal, node_at, depth_at, above
+    cdef const int32_t[::1] neighbour, portals, parent, first_portal, node_at, depth_at
     cdef uint8_t[::1] loaded  # (nodes,) whether the node's edges are in the triangle
     cdef double[::1] length  # the triangle: infinity where there is no arc
     cdef int32_t[::1] heads, degree  # the finite cells of each row, as a list in a second triangle
-    cdef int32_t[::1] level  # by depth: grows from node to node down the root path
-    cdef double[::1] scratch
 
     def __init__(self, graph, tree):
         cdef int64_t height = tree.height
@@ -36,12 +30,11 @@ cdef class Eliminator:
         self.remaining = graph.vertex_count
         self.first_out, self.neighbour, self.weight = graph.first_out, position[graph.head], graph.weight
         self.portals, self.parent, self.first_portal = tree.portals, tree.parent, tree.first_portal
-        self.node_at, self.depth_at, self.above = tree.node_at, tree.depth_at, tree.above
+        self.node_at, self.depth_at = tree.node_at, tree.depth_at
         self.loaded = np.zeros(len(tree.parent), np.uint8)
         self.length = np.full(row_start(height) + 1, np.inf)
         self.heads = np.empty(row_start(height) + 1, np.int32)
-        self.degree, self.level = np.zeros(height, np.int32), np.zeros(height, np.int32)
-        self.scratch = np.empty(height)
+        self.degree = np.zeros(height, np.int32)
 
     def eliminate_some(self):
         """Eliminate the last few remaining positions. Returns their degrees, heads and weights, last first."""
@@ -55,22 +48,29 @@ cdef class Eliminator:
                 self.remaining -= 1
                 self.load_root_path(self.node_at[self.remaining])
                 depth = self.depth_at[self.remaining]
-                candidates = self.degree[depth]
-                degree[done] = self.take_needed_arcs(depth, &head[arcs], &weight[arcs])
+                candidates = self.take_row(depth, &head[arcs], &weight[arcs])
+                degree[done] = self.drop_detoured(&head[arcs], &weight[arcs], candidates)
                 self.bypass(&head[arcs], &weight[arcs], degree[done])
                 steps += candidates * degree[done]
                 arcs += degree[done]
                 done += 1
         return np.array(degree[:done]), np.array(head[:arcs]), np.array(weight[:arcs])
 
-    cdef inline void join(self, int32_t a, int32_t b, double length) noexcept nogil:
-        cdef int32_t low = max(a, b), high = min(a, b)
-        cdef int64_t row = row_start(low)
-        cdef double old = self.length[row + high]
-        if old == INFINITY:
-            self.heads[row + self.degree[low]] = high
-            self.degree[low] += 1
-        self.length[row + high] = min(old, length)
+    cdef inline void join(
+        self, int32_t depth, const int32_t* head, const double* weight, int32_t count, double extra
+    ) noexcept nogil:
+        """Add or shorten arcs from a depth to lesser ones."""
+        cdef double* row = &self.length[row_start(depth)]
+        cdef int32_t* listed = &self.heads[row_start(depth)]
+        cdef int32_t degree = self.degree[depth], i
+        cdef double old
+        for i in range(count):
+            old = row[head[i]]
+            if old == INFINITY:
+                listed[degree] = head[i]
+                degree += 1
+            row[head[i]] = min(old, extra + weight[i])
+        self.degree[depth] = degree
 
     cdef void load_root_path(self, int32_t node) noexcept nogil:
         cdef int32_t position, vertex
@@ -79,47 +79,55 @@ cdef class Eliminator:
             self.loaded[node] = True
             for position in range(self.first_portal[node], self.first_portal[node + 1]):
                 vertex = self.portals[position]
-                self.level[self.depth_at[position]] = self.above[node]
                 for arc in range(self.first_out[vertex], self.first_out[vertex + 1]):
                     if self.neighbour[arc] < position:
-                        self.join(self.depth_at[position], self.depth_at[self.neighbour[arc]], self.weight[arc])
+                        self.join(self.depth_at[position], &self.depth_at[self.neighbour[arc]], &self.weight[arc], 1, 0)
             node = self.parent[node]
 
-    cdef int32_t take_needed_arcs(self, int32_t depth, int32_t* head, double* weight) noexcept nogil:
-        """Empty a row, and keep its arcs, lightest first, unless a kept arc and one more make a detour as short.
-
-        The detour may not pass a node above the arc's head, so it lies in every region that the arc lies in.
-        """
-        cdef int64_t row = row_start(depth)
-        cdef int32_t* heads = &self.heads[row]
-        cdef double* lengths = &self.scratch[0]
-        cdef int32_t count = self.degree[depth], kept = 0, lightest = 0, left, i, via, other
-        cdef double first_leg, direct
+    cdef int32_t take_row(self, int32_t depth, int32_t* head, double* weight) noexcept nogil:
+        """Empty a row into a list by rising head, in which order the triangle is read quickest."""
+        cdef double* row = &self.length[row_start(depth)]
+        cdef const int32_t* listed = &self.heads[row_start(depth)]
+        cdef int32_t count = self.degree[depth], i, at = 0
         self.degree[depth] = 0
-        for i in range(count):
-            lengths[i] = self.length[row + heads[i]]
-            self.length[row + heads[i]] = INFINITY
-            if lengths[i] < lengths[lightest]:
-                lightest = i
-        while count:
-            via, first_leg = heads[lightest], lengths[lightest]
-            head[kept], weight[kept] = via, first_leg
-            kept += 1
-            count -= 1
-            heads[lightest], lengths[lightest] = heads[count], lengths[count]
-            left = lightest = 0
+        if <int64_t>count * count > 4 * depth:
+            for i in range(depth):
+                head[at] = i
+                at += row[i] < INFINITY
+        else:
             for i in range(count):
-                other, direct = heads[i], lengths[i]
-                if self.level[via] < self.level[other] or direct < first_leg + self.length[cell(via, other)]:
-                    heads[left], lengths[left] = other, direct
-                    if direct < lengths[lightest]:
-                        lightest = left
-                    left += 1
-            count = left
-        return kept
+                at = i
+                while at and head[at - 1] > listed[i]:
+                    head[at] = head[at - 1]
+                    at -= 1
+                head[at] = listed[i]
+        for i in range(count):
+            weight[i], row[head[i]] = row[head[i]], INFINITY
+        return count
+
+    cdef int32_t drop_detoured(self, int32_t* head, double* weight, int32_t count) noexcept nogil:
+        """Drop each arc for which a kept arc to a deeper vertex, and one more, make a detour as short.
+
+        Such a detour lies in every region that the arc lies in. Returns how many are kept.
+        """
+        cdef int32_t left = count, end = count, i, kept, other
+        cdef const double* onward
+        cdef double first_leg, direct
+        while left:
+            left -= 1
+            end -= 1
+            head[end], weight[end] = head[left], weight[left]
+            onward, first_leg, kept = &self.length[row_start(head[end])], weight[end], 0
+            for i in range(left):
+                other, direct = head[i], weight[i]
+                head[kept], weight[kept] = other, direct
+                kept += direct < first_leg + onward[other]
+            left = kept
+        for i in range(end, count):
+            head[i - end], weight[i - end] = head[i], weight[i]
+        return count - end
 
     cdef void bypass(self, const int32_t* head, const double* weight, int32_t count) noexcept nogil:
-        cdef int32_t i, j
+        cdef int32_t i
         for i in range(count):
-            for j in range(i):
-                self.join(head[i], head[j], weight[i] + weight[j])
+            self.join(head[i], head, weight, i, weight[i])
