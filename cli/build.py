@@ -50,16 +50,31 @@ from .values import ByteCount, WholeNumbers
     type=ByteCount(),
     help="Refuse a build that would need more, such as 4G.  [default: the machine's; for the paper's methods, 8G]",
 )
-@click.option("--format", metavar="NAME", help="dimacs or edgelist.  [default: found from the file]")
+@click.option(
+    "--format",
+    metavar="NAME",
+    help="dimacs, edgelist, graphml, map, mtx, obj, off, osm, parquet or ply.  [default: found from the file]",
+)
 @click.option("--columns", metavar="SRC,DST[,WEIGHT]", help="An edge list's columns, by name or 1-based position.")
 @click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1252.  [default: found from the file]")
+@click.option(
+    "--weight", metavar="NAME", help="The attribute of GraphML edges that is their weight.  [default: length]"
+)
+@click.option("--coords", metavar="FILE", help="The positions of the vertices: DIMACS .co, or a table of id, x, y.")
+@click.option(
+    "--lonlat/--no-lonlat",
+    default=None,
+    help="Whether positions are longitude and latitude.  [default: by the format and the names of columns]",
+)
+@click.option("--force", is_flag=True, help="Replace the output file even if it is not an oracle.")
 @threads_option
 @quiet_option
-def build(graph: str, output: str, quiet: bool, **options: Any) -> None:
+def build(graph: str, output: str, force: bool, quiet: bool, **options: Any) -> None:
     """Build an oracle from a graph.
 
-    GRAPH is an edge list (u v [weight], with spaces, tabs or commas) or a DIMACS or PACE .gr file: plain, gz, bz2 or
-    xz. "-" is standard input. Edges are two-way. If the build fails, an existing oracle is left whole.
+    GRAPH is an edge list (u v [weight], as text or Parquet), a DIMACS, GraphML, Matrix Market or OpenStreetMap file, a
+    mesh (OBJ, OFF, PLY) or a Moving AI map: plain, gz, bz2 or xz. "-" is standard input. Edges are two-way. If the
+    build fails, an existing oracle is left whole.
 
     \b
     Example:
@@ -72,7 +87,8 @@ def build(graph: str, output: str, quiet: bool, **options: Any) -> None:
 
     settings = BuildSettings(**{field.name: options.pop(field.name) for field in fields(BuildSettings)})
     # Standard input may be a file too, as in `pdo build - -o roads.csv < roads.csv`.
-    check_destination(output, ["/dev/stdin" if graph == "-" else graph])
+    inputs = ["/dev/stdin" if given == "-" else given for given in (graph, options["coords"]) if given is not None]
+    check_destination(output, inputs, force)
     progress = terminal_progress(quiet)
     source = read_graph(graph, ReadOptions(**options), progress)
     for warning in source.warnings:

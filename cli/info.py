@@ -8,7 +8,7 @@ import click
 
 from planar_oracle.errors import printable
 
-from .common import graph_text, json_option, oracle_argument, size_text
+from .common import counted, graph_text, json_option, oracle_argument, size_text
 
 
 @click.command()
@@ -32,6 +32,8 @@ def info(oracle: str, as_json: bool) -> None:
 
 
 def _lines(facts: dict[str, Any]) -> Iterator[str]:
+    from planar_oracle.coordinates import KINDS
+
     graph, size = facts["graph"], facts["file_bytes"]
     weights = "whole numbers" if graph["integer_weights"] else "real numbers"
     yield f"method      {facts['method']} ({facts['regime']} regime)"
@@ -39,6 +41,9 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
     yield f"promise     {facts['promise']}"
     yield f"graph       {graph_text(graph)}"
     yield f"weights     {weights if graph['weighted'] else 'none: distances count edges'}"
+    if placed := facts["coordinates"]:
+        kind = KINDS.get(placed["kind"], placed["kind"])
+        yield f"positions   {kind}, for {counted(placed['vertices'], 'vertex', 'vertices')}"
     yield f"file        {size_text(size)}, format version {facts['format_version']}"
     if facts["parameters"]:
         yield "parameters  " + ", ".join(f"{name}={value}" for name, value in facts["parameters"].items())

@@ -23,6 +23,10 @@ def build(
     format: str | None = None,
     columns: str | None = None,
     encoding: str | None = None,
+    weight: str | None = None,
+    coords: PathLike | None = None,
+    lonlat: bool | None = None,
+    force: bool = False,
 ) -> Oracle:
     """Build an oracle whose answers lie between the true distance d and (1 + eps) * d, write it, and open it.
 
@@ -36,6 +40,10 @@ def build(
     max_memory: in bytes. A build that is estimated to need more is refused.
     threads: by default, one for each core. The file is the same for any number.
     format, columns, encoding: how to read a graph file, as the flags of `pdo build` with these names.
+    weight: the attribute that holds the weights, in GraphML (by default "length") or networkx ("weight").
+    coords: a file of the vertices' positions: DIMACS .co, or a table of id, x and y.
+    lonlat: whether positions are longitude and latitude. By default the format and the names of columns decide.
+    force: replace a file at `path` even if it is not an oracle.
 
     Raises InputError if the graph or a parameter cannot be used.
     """
@@ -45,8 +53,8 @@ def build(
 
     sizes = () if leaf_size is None else tuple(leaf_size) if isinstance(leaf_size, Iterable) else (leaf_size,)
     settings = BuildSettings(eps, threads, method, regime, sizes, max_memory)
-    check_destination(path, [graph] if isinstance(graph, str | os.PathLike) else [])
-    source = read_graph(graph, ReadOptions(format=format, columns=columns, encoding=encoding))
+    check_destination(path, [given for given in (graph, coords) if isinstance(given, str | os.PathLike)], force)
+    source = read_graph(graph, ReadOptions(format, columns, encoding, weight, coords, lonlat))
     for message in source.warnings:
         warnings.warn(message, InputWarning, stacklevel=2)
     write_oracle(source, path, settings)

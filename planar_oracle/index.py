@@ -10,6 +10,7 @@ import numpy as np
 
 from .arrays import FloatArray, IndexArray
 from .atomic import PathLike
+from .coordinates import Coordinates
 from .errors import OracleFileError, PlanarOracleError, quoted
 from .graph import Graph
 from .ids import ids_from_arrays
@@ -74,6 +75,11 @@ class Index:
         with self.trusting():
             return Graph.from_arrays(self._store.arrays)
 
+    def coordinates(self) -> Coordinates | None:
+        """The positions of the vertices, if the oracle has them."""
+        with self.trusting():
+            return Coordinates.from_arrays(self._store.arrays)
+
     def check(self) -> None:
         """Compare every array with its checksum."""
         if not self._checked:
@@ -98,6 +104,9 @@ class Index:
                     **{key: int(attributes[key]) for key in ("vertices", "edges", "components")},
                     **{key: bool(attributes[key]) for key in ("weighted", "integer_weights")},
                 },
+                "coordinates": {"kind": str(attributes["coordinates"]), "vertices": int(attributes["located"])}
+                if "coordinates" in attributes
+                else None,
                 "file_bytes": self._store.size,
                 "bytes": dict(parts),
                 "parameters": self._parameters,

@@ -1,11 +1,13 @@
 """What every reader takes and gives, and the checks that they share."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import AnyArray, FloatArray
+from ..coordinates import Coordinates
 from ..errors import InputError
 from ..graph import MAX_VERTICES, MAX_WEIGHT, MIN_WEIGHT, Graph
 from ..ids import VertexIds
@@ -19,6 +21,9 @@ class ReadOptions:
     format: str | None = None
     columns: str | None = None  # "SRC,DST[,WEIGHT]", by name or 1-based position
     encoding: str | None = None
+    weight: str | None = None  # the name of an attribute of the edges
+    coords: str | os.PathLike[str] | None = None
+    lonlat: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,7 @@ class GraphInput:
     weighted: bool  # if not, every edge has weight 1
     notes: tuple[str, ...] = ()  # how the input was read, for the summary
     warnings: tuple[str, ...] = ()
+    coordinates: Coordinates | None = None
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,14 @@ class Format:
     read: Callable[[Source, ReadOptions], GraphInput]
     suffixes: tuple[str, ...] = ()
     recognise: Callable[[bytes], bool] = lambda head: False  # from the first bytes
+    flags: tuple[str, ...] = ("columns", "encoding")  # which of --columns, --encoding and --weight it takes
+
+
+def read_whole(source: Source) -> bytearray:
+    data = bytearray()
+    while chunk := source.read():
+        data += chunk
+    return data
 
 
 def check_vertex_count(count: int, place: str) -> None:
