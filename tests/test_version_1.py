@@ -1,0 +1,39 @@
+"""Every release opens the files of version 1."""
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from planar_oracle_cli.info import info
+from truth import assert_promise, true_distances
+from version_1 import KEPT, VERTICES
+
+from planar_oracle import Oracle
+from planar_oracle.index import Index
+from planar_oracle.methods import METHODS, REGIMES
+from planar_oracle.verify import verify
+
+
+def test_every_method_and_regime_is_kept():
+    assert {(kept.method, kept.regime) for kept in KEPT} == {(m, r) for m in METHODS for r in REGIMES}
+
+
+@pytest.mark.parametrize("kept", KEPT, ids=str)
+def test_answers(kept):
+    truth, labels = true_distances(VERTICES, kept.edges()), kept.labels()
+    with Oracle(kept.path, check=True) as oracle:
+        answers = [oracle.distances(label, labels) for label in labels]
+    if kept.method == "additive":
+        assert_promise(answers, truth, additive=kept.eps * truth[np.isfinite(truth)].max())
+    else:
+        assert_promise(answers, truth, 1 + kept.eps)
+
+
+@pytest.mark.parametrize("kept", KEPT, ids=str)
+def test_info_and_the_stored_graph(kept):
+    shown = CliRunner().invoke(info, [str(kept.path)], catch_exceptions=False).output
+    assert f"{kept.method} ({kept.regime} regime)" in shown
+    assert f"{VERTICES} vertices, {len(kept.edges())} edges, 3 components" in shown
+    with Index(kept.path) as index:
+        facts = index.describe()
+        assert (facts["format_version"], facts["parameters"].get("word_bytes")) == (1, kept.word_bytes)
+        assert verify(index).violations == 0
