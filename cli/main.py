@@ -55,10 +55,8 @@ def pdo() -> None:
 def main() -> None:
     # No command uses BLAS, whose threads would slow the start and spin beside ours.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for number in (signal.SIGTERM, signal.SIGHUP):
-        if signal.getsignal(number) == signal.SIG_DFL:  # Under nohup, it stays ignored.
-            signal.signal(number, _stop)
     try:
+        _catch_signals(sys.argv[1:2] == ["query"])
         pdo(prog_name="pdo")
     except Stopped as stop:
         # Dying of the signal itself tells a calling shell script to stop too.
@@ -66,6 +64,19 @@ def main() -> None:
         signal.raise_signal(stop.number)
     except Exception as error:
         _fail(error)
+
+
+def _catch_signals(querying: bool) -> None:
+    """A query works in short blocks, and its prompt has its own use for Ctrl-C. Other commands need a deadline."""
+    numbers = [signal.SIGTERM, signal.SIGHUP] if querying else [signal.SIGTERM, signal.SIGHUP, signal.SIGINT]
+    numbers = [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]  # as under nohup
+    for number in numbers:
+        signal.signal(number, _stop)
+    if not querying:
+        from planar_oracle.deadline import enforce
+
+        for number in numbers:
+            enforce(number)
 
 
 def _stop(number: int, frame: object) -> NoReturn:

@@ -1,6 +1,8 @@
 """Writing a file so that it appears whole or not at all."""
 
+import fcntl
 import os
+import re
 import stat
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -44,18 +46,42 @@ def replacing(path: PathLike, inputs: Iterable[PathLike] = ()) -> Iterator[Path]
         yield Path(path)
         return
     target = Path(os.path.realpath(path))  # Write through a symbolic link, not over it.
-    partial = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.partial")
+    prefix = f".{target.name[:40]}."
+    _remove_abandoned(target.parent, prefix)
+    partial = target.with_name(f"{prefix}{os.urandom(4).hex()}.partial")
     try:
-        partial.touch(exist_ok=False)
-        yield partial
-        with partial.open("rb") as written:
-            os.fsync(written.fileno())
-        with suppress(FileNotFoundError):
-            partial.chmod(stat.S_IMODE(target.stat().st_mode))
-        os.replace(partial, target)
+        with partial.open("xb") as claim:
+            with suppress(OSError):  # Where there are no locks, nothing is taken for abandoned either.
+                fcntl.flock(claim, fcntl.LOCK_EX)
+            yield partial
+            _sync(partial)
+            with suppress(FileNotFoundError):
+                partial.chmod(stat.S_IMODE(target.stat().st_mode))
+            os.replace(partial, target)
+        with suppress(OSError):  # Not every file system can sync a folder.
+            _sync(target.parent)
     except OSError as error:
         if error.errno and error.filename in (None, str(partial)):
             raise OSError(error.errno, os.strerror(error.errno), os.fspath(path)) from error
         raise
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _remove_abandoned(folder: Path, prefix: str) -> None:
+    """Remove the partial files of writers that were killed. A live writer holds a lock on its own."""
+    pattern = re.compile(re.escape(prefix) + r"[0-9a-f]{8}\.partial")
+    with suppress(OSError), os.scandir(folder) as entries:
+        for entry in entries:
+            if pattern.fullmatch(entry.name) and entry.is_file(follow_symlinks=False):
+                with suppress(OSError), open(entry, "rb") as file:
+                    fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+                    os.unlink(entry)
+
+
+def _sync(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -1,6 +1,6 @@
 """What the writer and the reader of a file agree on. See docs/format.md."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import TypeAlias
 
 import numpy as np
@@ -12,10 +12,20 @@ FORMAT_NAME = "planar-oracle"
 FORMAT_VERSION = 1
 ALIGNMENT = 64  # bytes: a cache line
 CHECKSUM = "xxh3_64"  # the attribute of each dataset that holds its checksum
+_STEP_BYTES = 1 << 24  # Ctrl-C is noticed between steps.
 
 Attributes: TypeAlias = Mapping[str, str | int | float]
 
 
 def checksum(array: AnyArray) -> int:
     """The checksum of a contiguous array's bytes."""
-    return xxhash.xxh3_64_intdigest(array.reshape(-1).view(np.uint8).data)
+    digest = xxhash.xxh3_64()
+    for piece in pieces_of(array):
+        digest.update(piece)
+    return digest.intdigest()
+
+
+def pieces_of(array: AnyArray) -> Iterator[memoryview]:
+    """A contiguous array's bytes, a step at a time."""
+    data = array.reshape(-1).view(np.uint8).data
+    return (data[start : start + _STEP_BYTES] for start in range(0, len(data), _STEP_BYTES))

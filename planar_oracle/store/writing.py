@@ -1,16 +1,13 @@
 """Writing named arrays so that they can be mapped."""
 
 import io
-from collections.abc import Iterator
 from pathlib import Path
 
 import h5py
 import numpy as np
 
 from ..arrays import NamedArrays
-from .layout import ALIGNMENT, CHECKSUM, FORMAT_NAME, FORMAT_VERSION, Attributes, checksum
-
-_WRITE_BYTES = 1 << 26  # Ctrl-C is noticed between writes.
+from .layout import ALIGNMENT, CHECKSUM, FORMAT_NAME, FORMAT_VERSION, Attributes, checksum, pieces_of
 
 
 class _Sketch(io.RawIOBase):
@@ -41,23 +38,27 @@ def write_store(path: Path, attributes: Attributes, arrays: NamedArrays) -> None
     HDF5 only lays the file out, in memory, because it does not recover from a full disk. The bytes then go
     to the disk data first and signature last, so that an unfinished file is not taken for an HDF5 file at all.
     """
+    from concurrent.futures import ThreadPoolExecutor  # Not at the top, where every query would wait for it.
+
     arrays = {name: np.ascontiguousarray(array, array.dtype.newbyteorder("<")) for name, array in arrays.items()}
-    sketch = _Sketch()
-    offsets = dict(_lay_out(sketch, attributes, arrays))
+    sketch, checksums = _Sketch(), {name: checksum(array) for name, array in arrays.items()}
+    # Nor does HDF5 recover from Ctrl-C within a call to the sketch, and only the main thread is ever interrupted.
+    with ThreadPoolExecutor(1) as thread:
+        offsets = thread.submit(_lay_out, sketch, attributes, arrays, checksums).result()
     with path.open("wb") as file:
         file.truncate(sketch.size)
         for name, offset in offsets.items():
-            data = arrays[name].reshape(-1).view(np.uint8).data
             file.seek(offset)
-            for start in range(0, len(data), _WRITE_BYTES):
-                file.write(data[start : start + _WRITE_BYTES])
+            for data in pieces_of(arrays[name]):
+                file.write(data)
         for offset, piece in sorted(sketch.pieces, key=lambda piece: piece[0] == 0):
             file.seek(offset)
             file.write(piece)
 
 
-def _lay_out(sketch: _Sketch, attributes: Attributes, arrays: NamedArrays) -> Iterator[tuple[str, int]]:
-    """Write the metadata, and yield where in the file each array that is not empty belongs."""
+def _lay_out(sketch: _Sketch, attributes: Attributes, arrays: NamedArrays, checksums: dict[str, int]) -> dict[str, int]:
+    """Write the metadata, and give where in the file each array that is not empty belongs."""
+    offsets = {}
     # From the 1.8 format on, HDF5 checksums its own metadata.
     with h5py.File(sketch, "w", libver=("v108", "v108"), alignment_threshold=1, alignment_interval=ALIGNMENT) as file:
         for key, value in {"format": FORMAT_NAME, "format_version": FORMAT_VERSION, **attributes}.items():
@@ -69,6 +70,7 @@ def _lay_out(sketch: _Sketch, attributes: Attributes, arrays: NamedArrays) -> It
             dataset = file.create_dataset(
                 name, array.shape, array.dtype, dcpl=placed_at_once, fill_time="never", track_times=False
             )
-            dataset.attrs[CHECKSUM] = np.uint64(checksum(array))
+            dataset.attrs[CHECKSUM] = np.uint64(checksums[name])
             if array.size:
-                yield name, dataset.id.get_offset()
+                offsets[name] = dataset.id.get_offset()
+    return offsets
