@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 KERNELS := $(shell find planar_oracle -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: install demo test lint docs bench bench-paper clean
+.PHONY: install demo test fuzz lint docs bench bench-paper clean
 
 install: .venv/installed
 
@@ -22,6 +22,18 @@ demo: install
 
 test: install
 	$(BIN)/pytest
+
+# make fuzz [FUZZ_SECONDS=60] [FUZZ_CASE=0]: that long with vector code, and as long with portable code.
+FUZZ_SECONDS ?= 60
+FUZZ_CASE ?= 0
+fuzz: install
+	PDO_SANITIZE=1 $(BIN)/python setup.py --quiet build --build-base build/fuzz --build-lib build/fuzz/lib
+	for code in vector portable; do \
+	  LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
+	  ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 PYTHONMALLOC=malloc PYTHONPATH=build/fuzz/lib:tests \
+	  PDO_SIMD=$$code $(BIN)/python -P -m fuzz build/fuzz $(FUZZ_SECONDS) $(FUZZ_CASE) \
+	  || { echo "To repeat: make fuzz FUZZ_SECONDS=0 FUZZ_CASE=$$(cat build/fuzz/case)"; exit 1; }; \
+	done
 
 # cython-lint looks for pycodestyle on the PATH.
 lint: install

@@ -8,6 +8,9 @@ from setuptools import Extension, find_packages, setup
 
 # No fused multiply-add: every processor must round alike, so that one input gives one file.
 FLAGS = ["-O3", "-g0", "-ffp-contract=off"]
+# For `make fuzz`. The kernels then load only into a process that has preloaded libasan.
+if os.environ.get("PDO_SANITIZE"):
+    FLAGS += ["-O1", "-g1", "-fsanitize=address", "-fno-omit-frame-pointer"]
 HEADERS = [str(header) for header in Path("planar_oracle").rglob("*.h")]
 # Cython's memoryview support is most of a small kernel's code. Here it is compiled and loaded once, for all of them.
 SHARED = "planar_oracle._cython_support"

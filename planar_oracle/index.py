@@ -45,6 +45,8 @@ class Index:
                 if key.startswith(PARAMETER_PREFIX)
             }
             self.ids = ids_from_arrays(store.arrays)
+            if not 0 < len(self.ids) == len(store.arrays["graph/degree"]) == attributes["vertices"]:
+                raise ValueError("its ids and its graph differ in their count of vertices")
             self.reader = open_reader(self.method, store.arrays, self._parameters)
 
     def distance(self, source: int, target: int) -> float:

@@ -22,9 +22,14 @@ class Oracle:
     803.0
     """
 
-    def __init__(self, path: PathLike) -> None:
-        """Open a file that `build` or `pdo build` wrote. Raises OracleFileError if it is not a sound oracle."""
+    def __init__(self, path: PathLike, *, check: bool = False) -> None:
+        """Open a file that `build` or `pdo build` wrote. Raises OracleFileError if it is not a sound oracle.
+
+        A file of up to 256 MiB is always compared with its checksums. With `check`, so is a larger one.
+        """
         self._index: Index | None = Index(path)
+        if check:
+            self._index.check()
         self._path = os.path.abspath(path)
 
     def distance(self, u: object, v: object) -> float:

@@ -69,6 +69,7 @@ def verify(index: Index, pairs: int | None = None, seed: int = 0, progress: Prog
     return report
 
 
+@np.errstate(all="ignore")  # A damaged oracle can give any float.
 def _judge(index: Index, batch: Pairs, report: Report) -> None:
     sources, targets, true = batch
     answers = index.answer(sources, targets, 1)

@@ -1,5 +1,7 @@
 """Mapping the arrays of a file, none of which is trusted."""
 
+import errno
+import math
 import mmap
 import os
 import stat
@@ -14,6 +16,7 @@ from ..errors import OracleFileError, printable, quoted
 from .layout import ALIGNMENT, CHECKSUM, FORMAT_NAME, FORMAT_VERSION, checksum
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_MACHINE_FAULTS = (errno.EIO, errno.ENOMEM, errno.EMFILE, errno.ENFILE, errno.ENODEV)  # The file may well be sound.
 
 
 class Store:
@@ -27,14 +30,17 @@ class Store:
         try:
             # Locks fail on network and read-only mounts, and a file is never changed in place.
             with h5py.File(path, "r", driver="sec2", locking=False) as file:
-                self.attributes: dict[str, Any] = {key: _plain(value) for key, value in file.attrs.items()}
+                root = h5py.h5g.open(file.id, b"/")
+                self.attributes = _attributes(root)
                 self._require_known_format()
                 # Map what HDF5 opened: by now the path may name a newer build.
                 mapped = mmap.mmap(file.id.get_vfd_handle(), 0, access=mmap.ACCESS_READ)
-                for name, dataset in _datasets(file):
-                    self.arrays[name] = _view(mapped, dataset)
-                    self._checksums[name] = int(dataset.attrs[CHECKSUM])
+                for name, dataset in _datasets(root):
+                    self.arrays[name] = _view(mapped, name, dataset)
+                    self._checksums[name] = int(_attributes(dataset)[CHECKSUM])
         except (OSError, RuntimeError, LookupError, ValueError, TypeError, OverflowError) as error:
+            if isinstance(error, OSError) and error.errno in _MACHINE_FAULTS:
+                raise OSError(error.errno, os.strerror(error.errno), path) from error
             raise self.damaged("it is cut short" if "truncated file" in str(error) else str(error)) from error
         self.size = len(mapped)
 
@@ -66,37 +72,47 @@ class Store:
             )
 
 
-def _plain(value: Any) -> Any:
-    """An attribute as a Python number or string."""
-    value = value.item() if isinstance(value, np.generic) else value
-    return value.decode() if isinstance(value, bytes) else value
+def _attributes(owner: Any) -> dict[str, Any]:
+    """Those of one number or one text of fixed length. Others may lie outside all checksums, and stay unread."""
+    found = {}
+    for position in range(h5py.h5a.get_num_attrs(owner)):
+        attribute = h5py.h5a.open(owner, index=position)
+        dtype = attribute.dtype
+        if attribute.shape == () and (dtype.kind == "S" or (dtype.kind in "iuf" and dtype.itemsize <= 8)):
+            attribute.read(value := np.empty((), dtype))
+            found[attribute.name.decode()] = value.item().decode() if dtype.kind == "S" else value.item()
+    return found
 
 
-def _datasets(file: h5py.File) -> Iterator[tuple[str, h5py.Dataset]]:
-    """The datasets, which all lie one group deep. A link is refused before it is followed."""
-    for group_name, group in _members(file, h5py.Group):
-        for name, dataset in _members(group, h5py.Dataset):
+def _datasets(root: h5py.h5g.GroupID) -> Iterator[tuple[str, h5py.h5d.DatasetID]]:
+    """The datasets, which all lie one group deep."""
+    for group_name, group in _members(root, h5py.h5g.GroupID, "group"):
+        for name, dataset in _members(group, h5py.h5d.DatasetID, "dataset"):
             yield f"{group_name}/{name}", dataset
 
 
-def _members(group: h5py.Group, kind: type) -> Iterator[tuple[str, Any]]:
-    for name in group:
-        if not isinstance(group.get(name, getlink=True), h5py.HardLink):
+def _members(group: h5py.h5g.GroupID, kind: type, noun: str) -> Iterator[tuple[str, Any]]:
+    """A link is refused before it is followed."""
+    for link in group:
+        name = link.decode()
+        if group.links.get_info(link).type != h5py.h5l.TYPE_HARD:
             raise ValueError(f"{name} is a soft or external link, which an oracle never holds")
-        member = group[name]
+        member = h5py.h5o.open(group, link)
         if not isinstance(member, kind):
-            raise ValueError(f"{name} is not a {kind.__name__.lower()}")
+            raise ValueError(f"{name} is not a {noun}")
         yield name, member
 
 
-def _view(mapped: mmap.mmap, dataset: h5py.Dataset) -> AnyArray:
-    dtype, shape, offset = dataset.dtype, dataset.shape, dataset.id.get_offset()
-    if dataset.id.get_create_plist().get_external_count():
-        raise ValueError(f"{dataset.name} uses external storage, which an oracle never does")
-    if dtype.hasobject or not dtype.isnative or not shape:
-        raise ValueError(f"{dataset.name} is not an array of little-endian numbers")
+def _view(mapped: mmap.mmap, name: str, dataset: h5py.h5d.DatasetID) -> AnyArray:
+    # This comes first: to tell the shape of a virtual dataset, HDF5 opens the files that it names.
+    storage = dataset.get_create_plist()
+    if storage.get_layout() == h5py.h5d.VIRTUAL or storage.get_external_count():
+        raise ValueError(f"{name} is virtual or uses external storage, which an oracle never does")
+    dtype, shape, offset = dataset.dtype, dataset.shape, dataset.get_offset()
+    if dtype.kind not in "iufV" or dtype.hasobject or not dtype.isnative or not shape:
+        raise ValueError(f"{name} is not an array of little-endian numbers")
     if 0 in shape:
         return np.empty(shape, dtype)
     if offset is None or offset % ALIGNMENT:
-        raise ValueError(f"{dataset.name} is compressed, chunked or unaligned, as after repacking")
-    return np.frombuffer(mapped, dtype, dataset.size, offset).reshape(shape)
+        raise ValueError(f"{name} is compressed, chunked or unaligned, as after repacking")
+    return np.frombuffer(mapped, dtype, math.prod(shape), offset).reshape(shape)
