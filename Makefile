@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 KERNELS := $(shell find planar_oracle -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: install demo test fuzz lint docs bench bench-paper clean
+.PHONY: install demo test fuzz lint docs bench bench-io bench-paper clean
 
 install: .venv/installed
 
@@ -48,6 +48,10 @@ docs: install
 # make bench [GRAPHS="NY roads.csv"] [EPS=0.01] [ROUNDS=5] [HC2L_INDEX=path HC2L_QUERY=path] [PDO_DATA=folder]
 bench: install .venv/peers
 	@$(BIN)/python -m benchmarks $(GRAPHS)
+
+# make bench-io [EDGES=1000000] [PAIRS=10000000] [ROUNDS=5] [PDO_DATA=folder]
+bench-io: install
+	@$(BIN)/python -m benchmarks.reading
 
 # make bench-paper [FIGURES=docs/figures] [PATIENCE=20] [QUICK=1]
 bench-paper: install .venv/peers

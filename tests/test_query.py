@@ -1,11 +1,13 @@
 import os
 import pty
+import resource
 import select
 import signal
 import subprocess
 import sys
 from subprocess import PIPE
 
+import h5py
 import pytest
 
 
@@ -43,6 +45,57 @@ def test_output_appears_whole_or_not_at_all(pdo, oracle, tmp_path):
     assert (out.read_text(), list(tmp_path.iterdir())) == ("u,v,distance\n1,2,803\n", [out])
 
 
+@pytest.mark.parametrize("name", ["out.csv", "out.parquet"])
+def test_a_full_disk_leaves_the_old_output(pdo_path, oracle, tmp_path, name):
+    (out := tmp_path / name).write_text("old")
+    done = subprocess.run(
+        [pdo_path, "query", oracle, "-o", out],
+        input="".join(f"1,2,{trip}\n" for trip in range(50_000)),
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)),
+    )
+    assert (done.returncode, done.stderr) == (1, f"Error: {out}: File too large\n")
+    assert (out.read_text(), list(tmp_path.iterdir())) == ("old", [out])
+
+
+@pytest.mark.parametrize(
+    ("name", "number"), [("out.csv", signal.SIGKILL), ("out.csv", signal.SIGINT), ("out.parquet", signal.SIGINT)]
+)
+def test_a_signal_leaves_the_old_output(pdo_path, oracle, tmp_path, name, number):
+    (out := tmp_path / name).write_text("old")
+    with subprocess.Popen([pdo_path, "query", oracle, "-o", out], stdin=PIPE, stderr=PIPE, bufsize=0) as process:
+        process.stdin.write(b"1,2\n" * 200_000)  # More than a pipe holds, so rows have been answered by now.
+        process.send_signal(number)
+        assert (process.wait(30), process.stderr.read()) == (-number, b"")
+    assert out.read_text() == "old"
+    assert number == signal.SIGKILL or list(tmp_path.iterdir()) == [out]
+
+
+@pytest.mark.parametrize(
+    ("policy", "rows", "report"),
+    [("skip", "", "skipped 2 rows"), ("empty", '"\'=7",1,\n1,,\n', "gave no distance for 2 rows")],
+)
+def test_unknown_vertices_are_counted(pdo, oracle, policy, rows, report):
+    done = pdo("query", oracle, "--on-unknown", policy, "--spreadsheet", input="1,2\n=7,1\n1,\n")
+    assert (done.returncode, done.stdout) == (0, "1,2,803\n" + rows)
+    assert report in done.stderr
+    assert 'standard input, line 2: vertex "=7"' in done.stderr
+
+
+def test_check_finds_damage_in_a_file_too_large_to_check_at_open(oracle, tmp_path):
+    with h5py.File(oracle) as file:
+        at = file["graph/weight"].id.get_offset()
+    content = bytearray(oracle.read_bytes())
+    content[at] ^= 1
+    (copy := tmp_path / "copy.h5").write_bytes(content)
+    program = "from planar_oracle import index; index.CHECKED_AT_OPEN = 0; from planar_oracle_cli.main import *; main()"
+    for flags, status in (([], 0), (["--check"], 1)):
+        command = [sys.executable, "-c", program, "query", copy, *flags]
+        done = subprocess.run(command, input="1 2\n", capture_output=True, text=True)
+        assert (done.returncode, "damaged" in done.stderr) == (status, bool(status))
+
+
 def test_output_never_replaces_an_input(pdo, pdo_path, oracle, tmp_path):
     pairs = tmp_path / "pairs.csv"
     pairs.write_text("1,2\n")
@@ -76,7 +129,7 @@ def test_one_pair_imports_no_heavy_library(pdo_path, oracle):
     done = subprocess.run(command, input="1 2\n", capture_output=True, text=True, check=True)
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "numpy" in imported
-    assert not imported & {"scipy", "networkx", "tqdm", "pymetis"}
+    assert not imported & {"scipy", "networkx", "tqdm", "pymetis", "pyarrow"}
 
 
 def test_the_prompt(pdo_path, oracle):

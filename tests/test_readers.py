@@ -4,6 +4,7 @@ import gzip
 import io
 import lzma
 import math
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from planar_oracle.errors import InputError
-from planar_oracle.readers import ReadOptions, read_graph
+from planar_oracle.readers import ReadOptions, read_graph, size_limit
 from planar_oracle.tables import source, text
 
 CLEAN = "source,target,weight\n1,2,1.5\n2,3,1000\n3,10,0\n"
@@ -30,6 +31,16 @@ def lightest(arcs):
             key = min(u, v), max(u, v)
             edges[key] = min(w, edges.get(key, math.inf))
     return edges
+
+
+@st.composite
+def damaged(draw, content):
+    """`content` with a few short runs of bytes dropped or replaced, and perhaps cut off."""
+    junk = st.binary(max_size=2) | st.sampled_from([b"", b'"', b",", b" ", b"\n", b"\x1b", b"-", b"9" * 30])
+    for _ in range(draw(st.integers(1, 3))):
+        at = draw(st.integers(0, len(content)))
+        content = content[:at] + draw(junk) + content[at + draw(st.sampled_from([0, 1, 1, 2, 1000])) :]
+    return content
 
 
 @pytest.fixture(scope="module")
@@ -150,11 +161,30 @@ def test_ids_stay_as_written(read, content, edges):
         ("p sp 3 1\na 1 2\n", "line 2: the weight is missing"),
         ("p sp 3 2\na 1 2 5\nv 1 2 5\n", 'line 3: expected "a u v weight"'),
         ("p sp 1000000000000 1\n", "more than the limit"),
+        ("p sp 3 1000000000000\na 1 2 5\n", "line 1: .* 1,000,000,000,000 edges would need about .* GB"),
+        ("p sp 3 1\na 1 2 5\na 2 1 5\n", "line 3: this is one more than the 1 arcs"),
     ],
 )
 def test_bad_input_names_its_place_and_cause(read, content, message):
     with pytest.raises(InputError, match=f"g.txt.*{message}"):
         read(content)
+
+
+@pytest.mark.parametrize("content", ["p sp 90000000 0\n", "1 2\n" * 100_000], ids=["declared", "found"])
+def test_a_graph_that_memory_cannot_hold_is_refused(read, monkeypatch, content):
+    monkeypatch.setattr(size_limit, "memory_limit", lambda chosen: 10**6)
+    with pytest.raises(InputError, match=r"line \d+: .* would need about"):
+        read(content)
+
+
+def test_only_compressed_data_has_a_limit_on_its_size(read, monkeypatch):
+    monkeypatch.setattr(source, "FREE_BYTES", 1 << 20)
+    plain = b"1 2\n" * (1 << 19)
+    varied = "".join(f"{i} {i + 1}\n" for i in range(200_000)).encode()
+    assert [read(content).graph.edge_count for content in (plain, gzip.compress(varied, 1))] == [1, 200_000]
+    for module in (gzip, lzma):
+        with pytest.raises(InputError, match="expands past the limit of 300 times"):
+            read(module.compress(plain))
 
 
 def test_a_line_past_the_limit_is_refused(read):
@@ -239,6 +269,23 @@ def test_any_text_gives_a_graph_or_one_line(read, pieces):
         assert str(error).isprintable()  # noqa: PT017
     else:
         assert result.graph.vertex_count == len(result.ids) > 0
+
+
+@given(st.sampled_from([*SAVED.values(), "c x\np sp 4 2\na 1 2 5\na 2 1 5\n"]), st.data())
+def test_damaged_text_gives_a_sound_graph_or_one_line(read, content, data):
+    try:
+        result = read(data.draw(damaged(content if isinstance(content, bytes) else content.encode())))
+    except InputError as error:
+        assert str(error).isprintable()  # noqa: PT017
+    else:
+        assert all(0 <= weight < math.inf for weight in edges_of(result).values())
+        assert all(line.isprintable() for line in (*result.notes, *result.warnings))
+
+
+@given(st.sampled_from(["gzip", "bz2", "lzma"]).flatmap(lambda name: damaged(SAVED[name])))
+def test_damaged_compression_never_changes_the_graph(read, content):
+    with suppress(InputError):
+        assert edges_of(read(content, columns="source,target,weight")) == EDGES
 
 
 @pytest.mark.parametrize(

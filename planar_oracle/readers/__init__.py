@@ -9,7 +9,8 @@ from ..coordinates import KINDS
 from ..errors import InputError, printable, quoted
 from ..progress import Progress, silent
 from ..tables.source import Source, open_source
-from . import dimacs, edge_list, graphml, grid_map, matrix_market, obj, objects, off, osm, ply
+from ..tables.table import PARQUET_SUFFIXES, is_parquet
+from . import dimacs, edge_list, graphml, grid_map, matrix_market, obj, objects, off, osm, parquet, ply
 from .base import Format, GraphInput, ReadOptions
 from .positions import read_coordinates
 
@@ -25,6 +26,7 @@ FORMATS = {
     "obj": Format(obj.read, (".obj",), obj.recognise, ("encoding",)),
     "off": Format(off.read, (".off",), off.recognise, ("encoding",)),
     "osm": Format(osm.read, (".osm", ".pbf"), osm.recognise, ()),
+    "parquet": Format(parquet.read, PARQUET_SUFFIXES, is_parquet, ("columns",)),
     "ply": Format(ply.read, (".ply",), ply.recognise, ("encoding",)),
 }
 

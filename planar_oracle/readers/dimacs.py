@@ -15,6 +15,7 @@ from ..tables.rows import COMMENTS, WHITESPACE, Rows, cell_text
 from ..tables.source import Source
 from ..tables.text import Text, find_encoding
 from .base import GraphInput, ReadOptions, check_vertex_count, direction_warnings
+from .size_limit import SizeLimit
 from .weights import WeightColumn
 
 PROBLEM = r"p[ \t]+[A-Za-z]+[ \t]+([0-9]{1,30})[ \t]+([0-9]{1,30})"
@@ -47,18 +48,22 @@ def read(source: Source, options: ReadOptions) -> GraphInput:
         raise source.error(top.line[0] if top else None, cause)
     count, declared, line = int(problem[1]), int(problem[2]), top.line[0]
     check_vertex_count(count, source.place(line))
+    SizeLimit().check(source.place(line), count, declared)
     top = top[1:] or next(blocks, None)
     form = _form_of(top) if top else LineForm("a", True)
     weights = WeightColumn(source, len(form.cells) - 1)
-    ends = [np.empty((2, 0), np.int32)]
+    ends, found = [np.empty((2, 0), np.int32)], 0
     for rows in itertools.chain([top] if top else [], blocks):
         ends.append(_read_ends(source, rows, form, count))
+        if (found := found + len(rows)) > declared:
+            cause = f"this is one more than the {declared:,} arcs or edges that the header declares."
+            raise source.error(rows.line[declared - found], cause)
         if form.weighted:
             weights.add(rows)
     tail, head = np.concatenate(ends, axis=1)
-    if len(tail) != declared:
-        cause = f"the header declares {declared:,} arcs or edges, but the file has {len(tail):,}."
-        raise source.error(line, cause + " Is it cut off?" * (len(tail) < declared))
+    if found < declared:
+        cause = f"the header declares {declared:,} arcs or edges, but the file has {found:,}. Is it cut off?"
+        raise source.error(line, cause)
     weight = weights.finish() if form.weighted else np.ones(len(tail))
     warnings = direction_warnings(source.name, tail, head, weight) if form.tag == "a" else ()
     return GraphInput(Graph.from_edges(count, tail, head, weight), RangeIds(1, count), form.weighted, (), warnings)

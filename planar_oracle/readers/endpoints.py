@@ -8,10 +8,11 @@ import numpy as np
 from ..arrays import AnyArray, IndexArray, OffsetArray, offsets_of
 from ..errors import InputError, quoted
 from ..ids import TextColumn, VertexIds, number_integers, number_texts
+from ..tables.base import Block
 from ..tables.numerals import Kind, floats, integers
-from ..tables.rows import COMMENTS, Rows, cell_text
+from ..tables.rows import COMMENTS, cell_text, interleaved
 from ..tables.source import Source
-from ..tables.text import NOT_UTF8
+from ..tables.text import NOT_UTF8, has_stray_bytes
 
 MISSING = {"na", "nan", "n/a", "null", "none", "#n/a", "#ref!", "#div/0!", "#value!", "#name?", "#num!", "#null!"}
 
@@ -25,14 +26,13 @@ class Endpoints:
         self._lines: list[OffsetArray] = []
         self.warnings: list[str] = []
 
-    def add(self, rows: Rows) -> None:
-        tail, head = map(rows.column, self._columns)
-        start, end = np.column_stack([tail.start, head.start]).ravel(), np.column_stack([tail.end, head.end]).ravel()
-        if (empty := start == end).any():
+    def add(self, rows: Block) -> None:
+        cells = interleaved([rows.column(position) for position in self._columns])
+        if (empty := cells.start == cells.end).any():
             row, side = divmod(int(empty.argmax()), 2)
             cause = f"the {('source', 'target')[side]} is missing. An edge is two vertices and an optional weight."
             raise self._source.error(rows.line[row], cause)
-        self._cells.append(TextColumn(rows.data, start, end))
+        self._cells.append(cells)
         self._lines.append(rows.line.copy())
 
     def finish(self) -> tuple[VertexIds, IndexArray, IndexArray]:
@@ -70,13 +70,13 @@ class Endpoints:
     def _check_texts(self, ids: VertexIds, cells: TextColumn, first: OffsetArray) -> None:
         """Refuse the ids that are marks of a damaged file. `first` is where each id first occurs."""
         for at, text in _texts(cells, first):
-            if not text.isprintable() and re.search("[\udc80-\udcff]", text):
+            if has_stray_bytes(text):
                 raise self._error(at, NOT_UTF8)
             if "\n" in text:
                 raise self._error(at, f"vertex {quoted(text)} runs over several lines. Is a quote left open?")
             if "\xa0" in text and ids.locate(other := text.replace("\xa0", " ")) >= 0:
                 raise self._two_spellings(at, text, other)
-            if text[0] in COMMENTS and not self.warnings:
+            if text[0] in COMMENTS and self._source.unit == "line" and not self.warnings:
                 cause = f"vertex {quoted(text)} starts like a comment. Lines that start with it unquoted are skipped."
                 self.warnings.append(str(self._error(at, cause)))
 

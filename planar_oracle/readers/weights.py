@@ -4,8 +4,8 @@ import numpy as np
 
 from ..arrays import FloatArray
 from ..errors import quoted
-from ..tables.numerals import Mark, floats
-from ..tables.rows import Rows, cell_text
+from ..tables.base import Block
+from ..tables.numerals import Mark
 from ..tables.source import Source
 from .base import find_bad_weight
 
@@ -20,16 +20,15 @@ class WeightColumn:
         self._blocks = [np.empty(0)]
         self._first: dict[int, tuple[int, str]] = {}  # the line and text of the first weight with each of MARKS
 
-    def add(self, rows: Rows) -> None:
-        column = rows.column(self._position)
-        values, marks = floats(column.data, column.start, column.end)
+    def add(self, rows: Block) -> None:
+        values, marks = rows.numbers(self._position)
         if bad := find_bad_weight(values):
-            text = cell_text(column, bad[0])
+            text = rows.cell(bad[0], self._position)
             cause = f"weight {quoted(text)} {bad[1]}" if text else "the weight is missing."
             raise self._source.error(rows.line[bad[0]], cause)
         for mark in MARKS:
             if mark not in self._first and (at := marks.tobytes().find(mark)) >= 0:
-                self._first[mark] = int(rows.line[at]), quoted(cell_text(column, at))
+                self._first[mark] = int(rows.line[at]), quoted(rows.cell(at, self._position))
         self._blocks.append(values)
 
     def finish(self) -> FloatArray:

@@ -1,5 +1,6 @@
-"""Text tables as people save them, shared by graph files and files of pairs.
+"""Tables as people save them, shared by graph files and files of pairs.
 
-`source` gives bytes, `text` makes UTF-8 lines of them, `rows` splits those into cells, `layout` finds the
-delimiter and the header, and `columns` says which column is which.
+`table.open_table` reads text or Parquet in blocks of rows, and `writing.open_writer` writes them with more columns.
+For text, `source` gives bytes, `text` makes UTF-8 lines of them, `rows` splits those into cells, and `layout` finds
+the delimiter and the header. `columns` says which column is which.
 """

@@ -44,7 +44,7 @@ def usual_weights(names: Sequence[str]) -> list[int]:
 
 def is_row_label(name: str) -> bool:
     """Whether a column of this name numbers the rows, as a pandas index or an edge id does."""
-    pattern = r"|unnamed\d+|index|key|row|no|edge|(edge|link|trip|osm|object|f|g)?id"
+    pattern = r"|unnamed\d+|index(level\d+)?|key|row|no|edge|(edge|link|trip|osm|object|f|g)?id"
     return re.fullmatch(pattern, "".join(_words(name))) is not None
 
 

@@ -3,10 +3,22 @@ from numpy.typing import NDArray
 
 from ..arrays import FloatArray, OffsetArray
 
+def packed(data: NDArray[np.uint8], start: OffsetArray, end: OffsetArray) -> tuple[OffsetArray, NDArray[np.uint8]]:
+    """The cells end to end, as Arrow holds strings: their offsets and their text."""
+
 def csv_rows(
-    data: NDArray[np.uint8], start: OffsetArray, end: OffsetArray, first_cell: OffsetArray, width: int, last: FloatArray
+    data: NDArray[np.uint8],
+    start: OffsetArray,
+    end: OffsetArray,
+    first_cell: OffsetArray,
+    width: int,
+    last: FloatArray,
+    spreadsheet: bool = False,
 ) -> bytes:
-    """Each row, cut or padded to `width` cells, and then its number in `last`."""
+    """Each row, cut or padded to `width` cells, and then its number in `last`, or nothing for NaN.
+
+    With `spreadsheet`, an apostrophe goes before each cell that a spreadsheet would run as a formula.
+    """
 
 def number_text(value: float) -> str:
     """A whole number as an integer, any other in the shortest form that reads back the same."""

@@ -76,7 +76,7 @@ def _sample(text: bytes, delimiter: str, comments: str) -> list[Row]:
 
 def _samples(text: bytes, comments: str) -> dict[str, list[Row]]:
     """The first rows as each delimiter would split them. One that occurs only within quotes is no delimiter."""
-    bare = re.sub(rb'"[^"\n]*"', b"", text)
+    bare = re.sub(rb'"(?<![^\s,;|]")[^"]*"(?:"[^"]*")*', b"", text)  # A quote opens only where a cell starts.
     return {d: _sample(text, d, comments) for d in DELIMITERS if d == WHITESPACE or d.encode() in bare}
 
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import FloatArray, OffsetArray
+from ..arrays import AnyArray, FloatArray, OffsetArray, offsets_of
 from ..ids import TextColumn
-from . import join, scan
+from . import join, numerals, scan
 
 WHITESPACE = " "  # as a delimiter: any run of spaces and tabs
 COMMENTS = "#%"
@@ -26,12 +27,28 @@ class Rows:
     filled: OffsetArray  # (rows,) the number of cells up to the last that is not empty
     line: OffsetArray  # (rows,) where each row starts in its file
 
+    @classmethod
+    def from_columns(cls, columns: Sequence[TextColumn], line: OffsetArray) -> Rows:
+        cells, width = interleaved(columns), len(columns)
+        return cls(
+            cells.data, cells.start, cells.end, np.arange(len(line) + 1) * width, np.full(len(line), width), line
+        )
+
     def __len__(self) -> int:
         return len(self.line)
 
     def __getitem__(self, rows: slice) -> Rows:
         low, high, _ = rows.indices(len(self))
         return replace(self, first_cell=self.first_cell[low : high + 1], filled=self.filled[rows], line=self.line[rows])
+
+    def take(self, rows: AnyArray) -> Rows:
+        counts = np.diff(self.first_cell)[rows]
+        first_cell = offsets_of(counts)
+        cells = np.repeat(self.first_cell[rows] - first_cell[:-1], counts) + np.arange(first_cell[-1])
+        return Rows(self.data, self.start[cells], self.end[cells], first_cell, self.filled[rows], self.line[rows])
+
+    def cell(self, row: int, position: int) -> str:
+        return cell_text(self[row : row + 1].column(position), 0)
 
     def cells(self, row: int) -> list[str]:
         cells = range(self.first_cell[row], self.first_cell[row + 1])
@@ -41,9 +58,28 @@ class Rows:
         """One cell of each row; an empty one where the row is too short."""
         return TextColumn(self.data, *scan.pick(self.start, self.end, self.first_cell, position))
 
-    def to_csv(self, width: int, last: FloatArray) -> bytes:
+    def integers(self, position: int) -> None:
+        """Text is never stored as integers."""
+
+    def numbers(self, position: int) -> tuple[FloatArray, NDArray[np.uint8]]:
+        column = self.column(position)
+        return numerals.floats(column.data, column.start, column.end)
+
+    def as_text(self) -> Rows:
+        return self
+
+    def to_csv(self, width: int, last: FloatArray, spreadsheet: bool = False) -> bytes:
         """Each row as `width` cells, followed by its number in `last`."""
-        return join.csv_rows(self.data, self.start, self.end, self.first_cell, width, last)
+        return join.csv_rows(self.data, self.start, self.end, self.first_cell, width, last, spreadsheet)
+
+
+def interleaved(columns: Sequence[TextColumn]) -> TextColumn:
+    """The cells of these columns, row by row. Text that they all share is not copied."""
+    start, end = np.column_stack([c.start for c in columns]), np.column_stack([c.end for c in columns])
+    if all(column.data is columns[0].data for column in columns):
+        return TextColumn(columns[0].data, start.ravel(), end.ravel())
+    shift = offsets_of(np.array([len(column.data) for column in columns]))[:-1]
+    return TextColumn(np.concatenate([c.data for c in columns]), (start + shift).ravel(), (end + shift).ravel())
 
 
 def split_rows(

@@ -1,26 +1,36 @@
-"""A text table whose rows each name two vertices."""
+"""Text tables, and the choice between text and Parquet."""
+
+from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
-from ..errors import InputError, quoted
-from .columns import is_position, is_row_label, named, usual_ends, usual_weights
-from .layout import IsVertex, find_layout, names_in_comment
+from ..errors import quoted
+from ..extras import require
+from .base import BaseTable
+from .layout import IsVertex, find_layout, is_number, names_in_comment
 from .rows import Rows
 from .source import Source
 from .text import Text
 
+if TYPE_CHECKING:
+    from .parquet import ParquetTable
 
-class Table:
-    """`choice` is the parsed value of --columns. `is_vertex` helps to tell a header from data."""
+PARQUET_SUFFIXES = (".parquet", ".pq")
+
+
+class Table(BaseTable):
+    """A text table. `is_vertex` helps to tell a header from data."""
 
     def __init__(
         self, source: Source, encoding: str | None, choice: Sequence[str], is_vertex: IsVertex | None = None
     ) -> None:
-        self.source, self._choice = source, choice
+        super().__init__(source, choice)
         self._text = Text(source, encoding)
         self.layout = layout = find_layout(self._text, choice, is_vertex)
         self.top = layout.header or next(iter(layout.data), None)  # None if the table is empty
-        self.width = self.top.width if self.top else 0
+        self.width, self.top_line = (self.top.width, self.top.line) if self.top else (0, None)
+        self.has_header = layout.header is not None
         if layout.header:  # Delimiters at the end of every line add no column.
             self.width = min(self.width, max(len(row.cells) for row in (layout.header, *layout.data)))
         self.names = layout.header.cells if layout.header else names_in_comment(self._text, layout, choice)
@@ -36,46 +46,32 @@ class Table:
                 raise self.source.error(rows.line[wide], cause)
             yield rows
 
-    def chosen(self) -> list[int]:
-        """The columns that --columns picks."""
-        columns = [self._column(part) for part in self._choice]
-        if len(set(columns)) < len(columns):
-            raise self.error("--columns picks one column twice.")
-        return columns
+    def holds_numbers(self, column: int) -> bool:
+        return any(column < len(row.cells) and is_number(row.cells[column]) for row in self.layout.data)
 
-    def named_ends(self, usage: str) -> list[int]:
-        """The source and target columns as the header shows them: by their names, or by coming first."""
-        sources, targets = usual_ends(self.names)
-        if len(sources) == len(targets) == 1:
-            return sources + targets
-        ends = [i for i, name in enumerate(self.names) if not is_row_label(name)][:2]
-        if len(ends) < 2 or sources not in ([], ends[:1]) or targets not in ([], ends[1:]):
-            raise self.unclear("the source and the target", usage)
-        others = self.names[ends[1] + 1 :]
-        # Past two unknown names, only a weight fits the form `u v weight` beyond doubt.
-        if usual_weights(self.names[: ends[1] + 1]) or len(others) > ("WEIGHT" in usage or bool(usual_weights(others))):
-            raise self.unclear("the source and the target", usage)
-        return ends
+    def may_be_header(self, line: int) -> bool:
+        return self.top is not None and self.top.line == line and (self.width > 2 or not any(self.top.shape))
 
-    def describe(self, column: int) -> str:
-        return quoted(self.names[column]) if column < len(self.names) and self.names[column] else f"column {column + 1}"
+    def _top_text(self) -> str:
+        return "the first row is " + ", ".join(map(quoted, self.top.cells[:20] if self.top else []))
 
-    def unclear(self, what: str, usage: str) -> InputError:
-        return self.error(f"cannot tell {what} among {self._listing()}. Choose with --columns {usage}.")
 
-    def error(self, cause: str) -> InputError:
-        return self.source.error(self.top.line if self.top else None, cause)
+def is_parquet(head: bytes) -> bool:
+    """The fifth byte starts a page header or the footer, and sets the file apart from text such as "PAR1,PAR2"."""
+    return head.startswith(b"PAR1\x15")
 
-    def _listing(self) -> str:
-        if not self.names:
-            return f"{self.width} unnamed column{'s' * (self.width != 1)}"
-        return "the columns " + ", ".join(map(quoted, self.names[:20])) + ", ..." * (len(self.names) > 20)
 
-    def _column(self, part: str) -> int:
-        found = [int(part) - 1] if is_position(part) else named(self.names, part)
-        if len(found) > 1:
-            raise self.error(f"several columns are named {quoted(part)}. Give --columns positions, counted from 1.")
-        if not found or not 0 <= found[0] < self.width:
-            first = ", ".join(map(quoted, self.top.cells[:20] if self.top else []))
-            raise self.error(f"--columns asks for {quoted(part)}, but the first row is {first}. Positions start at 1.")
-        return found[0]
+def open_table(
+    source: Source, encoding: str | None, choice: Sequence[str], is_vertex: IsVertex | None = None
+) -> BaseTable:
+    """The text or Parquet table in `source`."""
+    if is_parquet(source.head) or source.suffix in PARQUET_SUFFIXES:
+        return open_parquet(source, choice)
+    return Table(source, encoding, choice, is_vertex)
+
+
+def open_parquet(source: Source, choice: Sequence[str]) -> ParquetTable:
+    require("pyarrow.parquet", "parquet", f"{source.name}: reading Parquet")
+    from .parquet import ParquetTable
+
+    return ParquetTable(source, choice)

@@ -1,6 +1,7 @@
 """A source as lines of UTF-8 that end in LF, whatever its encoding and line ends."""
 
 import codecs
+import re
 from collections.abc import Iterator
 
 from ..errors import InputError, quoted
@@ -37,6 +38,11 @@ def find_encoding(head: bytes, declared: str | None = None) -> str:
     if 2 * even.count(0) > len(even) and 2 * odd.count(0) < len(odd):
         return "utf-16-be"
     return "utf-8"
+
+
+def has_stray_bytes(cell: str) -> bool:
+    """Whether a cell held bytes that are not UTF-8, which decoding left as surrogates."""
+    return not cell.isprintable() and re.search("[\udc80-\udcff]", cell) is not None
 
 
 class Text:

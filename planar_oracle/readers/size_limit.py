@@ -1,0 +1,20 @@
+"""Refusing a graph that could not even be read, before it takes the memory."""
+
+from ..errors import InputError
+from ..memory import memory_limit
+
+# At the peak of reading, rounded down, so that no graph that fits is refused. Every build takes more.
+VERTEX_BYTES, EDGE_BYTES = 16, 80
+
+
+class SizeLimit:
+    def __init__(self) -> None:
+        self._bytes = memory_limit(None)
+
+    def check(self, place: str, vertices: int = 0, edges: int = 0) -> None:
+        if (needed := vertices * VERTEX_BYTES + edges * EDGE_BYTES) > self._bytes:
+            size = f"{vertices:,} vertices and " * bool(vertices) + f"{edges:,} edges"
+            raise InputError(
+                f"{place}: {size} would need about {needed / 1e9:,.1f} GB of memory, "
+                f"and the limit is {self._bytes / 1e9:,.1f} GB."
+            )

@@ -1,0 +1,107 @@
+"""Writes the rows of a table, with columns added, as CSV or Parquet."""
+
+from abc import ABC, abstractmethod
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, BinaryIO, NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from ..arrays import AnyArray
+from ..errors import InputError
+from ..extras import require
+from ..ids import TextColumn
+from .base import BaseTable, Block
+from .columns import named
+from .join import number_text
+from .rows import Rows
+from .table import PARQUET_SUFFIXES
+from .text import NOT_UTF8, has_stray_bytes
+
+
+class Output(NamedTuple):
+    file: BinaryIO
+    name: str = "-"  # Its ending chooses the format.
+    spreadsheet: bool = False
+
+
+class Writer(ABC):
+    """Blocks are encoded on any thread, and then written in order."""
+
+    def __init__(self, table: BaseTable) -> None:
+        self._table = table
+
+    def encode(self, block: Block, added: Sequence[AnyArray]) -> tuple[Any, InputError | None]:
+        """What to `write` for these rows, up to the first that is not UTF-8, and the error for that one.
+
+        `added` has an array for each added column: integers, `str` objects, or floats with NaN for an empty cell.
+        """
+        if (encoded := self._encode(block, added)) is not None:
+            return encoded, None
+
+        def first(count: int) -> Any:
+            return self._encode(block[:count], [column[:count] for column in added])
+
+        good = bisect_left(range(len(block)), True, key=lambda row: first(row + 1) is None)
+        return first(good), self._table.source.error(block.line[good], NOT_UTF8)
+
+    @abstractmethod
+    def write(self, encoded: Any) -> None: ...
+
+    @abstractmethod
+    def _encode(self, block: Block, added: Sequence[AnyArray]) -> Any:
+        """None if some cell is not UTF-8."""
+
+
+class CsvWriter(Writer):
+    def __init__(self, output: Output, table: BaseTable, names: Sequence[str]) -> None:
+        super().__init__(table)
+        self._output = output
+        if table.has_header:
+            header = Rows.from_columns([TextColumn.from_strings([name]) for name in names], np.zeros(1, np.int64))
+            self.write(header.to_csv(len(names), np.array([np.nan]), output.spreadsheet)[: -len(",\n")] + b"\n")
+
+    def write(self, encoded: bytes) -> None:
+        self._output.file.write(encoded)
+        self._output.file.flush()
+
+    def _encode(self, block: Block, added: Sequence[AnyArray]) -> bytes | None:
+        rows, width = block.as_text(), self._table.width
+        if added[:-1]:
+            rows = Rows.from_columns([*map(rows.column, range(width)), *map(as_texts, added[:-1])], rows.line)
+        text = rows.to_csv(width + len(added) - 1, added[-1], self._output.spreadsheet)
+        try:
+            return text if text.isascii() or text.decode() else None
+        except UnicodeDecodeError:
+            return None
+
+
+@contextmanager
+def open_writer(output: Output, table: BaseTable, added: Mapping[str, DTypeLike]) -> Iterator[Writer]:
+    """`added` has the names and types of the new columns, of which the last is float. A taken name gets a prefix."""
+    names = table.names if table.has_header else []
+    if has_stray_bytes("".join(names)):
+        raise table.error(NOT_UTF8)
+    names = [*names, *[""] * (table.width - len(names))]
+    for name in added:
+        while named(names, name):
+            name = f"oracle_{name}"
+        names.append(name)
+    if output.name.lower().endswith(PARQUET_SUFFIXES):
+        require("pyarrow.parquet", "parquet", "writing Parquet")
+        from .parquet_writing import ParquetWriter
+
+        with ParquetWriter(output.file, table, names, list(added.values())) as writer:
+            yield writer
+    else:
+        yield CsvWriter(output, table, names)
+
+
+def as_texts(values: AnyArray) -> TextColumn:
+    if values.dtype.kind in "iu":
+        return TextColumn.from_integers(values)
+    if values.dtype.kind == "f":
+        return TextColumn.from_strings(number_text(value) if value == value else "" for value in values.tolist())
+    return TextColumn.from_strings(values.tolist())
