@@ -5,7 +5,7 @@ import pytest
 from click.testing import CliRunner
 from planar_oracle_cli.info import info
 from truth import assert_promise, true_distances
-from version_1 import KEPT, VERTICES
+from version_1 import KEPT, SIDE, VERTICES
 
 from planar_oracle import Oracle
 from planar_oracle.index import Index
@@ -36,4 +36,8 @@ def test_info_and_the_stored_graph(kept):
     with Index(kept.path) as index:
         facts = index.describe()
         assert (facts["format_version"], facts["parameters"].get("word_bytes")) == (1, kept.word_bytes)
+        if kept.ids == "signed":
+            coordinates = index.coordinates()
+            assert coordinates.lonlat
+            assert coordinates.positions[index.ids.locate(kept.labels()[2 * SIDE + 3])].tolist() == [3 / 64, 0.2]
         assert verify(index).violations == 0

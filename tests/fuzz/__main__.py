@@ -75,6 +75,8 @@ class Targets:
         for method, eps in [("patterns", 0.9), ("patterns", 0.01), ("additive", 0.02), ("portals", 0.1)]:
             build(mesh, folder / "mesh.h5", eps, method=method).close()
             self.stores.append(Store(str(folder / "mesh.h5")))
+        for name in ("tables/sums", "patterns/decoded"):
+            assert any(len(store.arrays.get(name, ())) > 1 for store in self.stores), f"no oracle has {name}"
 
     def oracle(self, random):
         store = random.choice(self.stores)
@@ -84,10 +86,10 @@ class Targets:
 
     def graph(self, random):
         labels = list(map(random.choice(list(IDS.values())), range(VERTICES)))
-        text = texts.dimacs(random) if random.random() < 0.3 else texts.table(random, labels)
-        self.text.write_bytes(texts.mutated(random, text))
+        suffix, text = random.choice([*texts.GRAPHS.items(), *[("csv", texts.table(random, labels))] * 4])
+        (path := self.text.with_suffix(f".{suffix}")).write_bytes(texts.mutated(random, text))
         with suppress(InputError):
-            return bool(read_graph(self.text))
+            return bool(read_graph(path))
         return False
 
     def pairs(self, random):

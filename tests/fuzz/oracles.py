@@ -92,6 +92,8 @@ def exercise(path, random):
     with suppress(OracleFileError):
         json.dumps(index.describe())
     with suppress(OracleFileError):
+        index.coordinates()
+    with suppress(OracleFileError):
         index.graph()
         if random.random() < 0.3:  # It takes longer than all the rest.
             verify(index, random.choice([4, None]) if len(vertices) < 100 else 4)

@@ -1,5 +1,7 @@
 """Graphs and pairs as text, damaged."""
 
+import struct
+
 SPLINTERS = [
     *(bytes([byte]) for byte in b" \t\n\r,;|\"'#%=+-.eE0\x00\x1a\x1b\xc2\xa0\xff"),
     *[b'""', b"\r\n", b"\xc2\xa0", b"\xef\xbb\xbf", b"\xff\xfe", b"# ", b"#N/A", b"#DIV/0!", b"\na ", b"\np sp "],
@@ -7,6 +9,23 @@ SPLINTERS = [
     *(str(number).encode() for number in (2**31, 2**53, 2**63, -(2**63), 2**64 - 1, 2**64)),
 ]
 HEADERS = [[], [["source", "target", "weight"]], [["A title"], ["", "u", "v"]]]
+_CORNERS = b"0 0 0\n1 0 0\n0 1.5 0\n1 1 1e1\n"
+_PLY = (
+    b"ply\nformat %s 1.0\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z\n"
+    b"element face 2\nproperty list uchar int vertex_indices\nend_header\n"
+)
+GRAPHS = {  # by suffix
+    "gr": b"c roads\np sp 4 4\na 1 2 803\na 2 1 803\na 3 4 7\na 4 3 7\n",
+    "mtx": b"%%MatrixMarket matrix coordinate real symmetric\n% roads\n4 4 3\n2 1 0.5\n3 2 1e3\n4 1 7\n",
+    "map": b"type octile\nheight 3\nwidth 4\nmap\n..@.\n.T..\n....\n",
+    "obj": b"v 0 0 0\nv 1 0 0\nv 0 1.5 0\nv 1 1 1e1\nvn 0 0 1\nf 1//1 2//1 3//1\nf -1 -2 -3\nl 1 4\n",
+    "off": b"OFF\n4 2 0\n" + _CORNERS + b"3 0 1 2\n4 0 1 3 2\n",
+    "ply": _PLY % b"ascii" + _CORNERS + b"3 0 1 2\n4 0 1 3 2\n",
+    "binary.ply": _PLY % b"binary_little_endian"
+    + struct.pack("<12fB3iB4i", *map(float, _CORNERS.split()), 3, 0, 1, 2, 4, 0, 1, 3, 2),
+    "graphml": b'<graphml><key id="d" for="edge" attr.name="length"/><graph edgedefault="undirected"><node id="1"/>'
+    b'<node id="b"/><edge source="1" target="b"><data key="d">2.5</data></edge></graph></graphml>',
+}
 
 
 def table(random, labels):
@@ -16,11 +35,6 @@ def table(random, labels):
     rows = [[*random.choices(labels, k=2), random.choice(numbers)] for _ in range(random.choice([1, 3, 70, 200]))]
     lines = (delimiter.join(f"{quote}{cell}{quote}" for cell in row) for row in random.choice(HEADERS) + rows)
     return random.choice(["\n", "\r\n", "\r"]).join(lines).encode(random.choice(["utf-8"] * 7 + ["utf-16"]))
-
-
-def dimacs(random):
-    arcs = [f"a {random.randint(1, 9)} {random.randint(1, 9)} {random.randrange(99)}\n" for _ in range(12)]
-    return "".join(["c roads\np sp 9 12\n", *arcs]).encode()
 
 
 def mutated(random, text):
