@@ -12,8 +12,9 @@ from pathlib import Path
 import pytest
 from version_1 import KEPT
 
-from planar_oracle import InputError, Oracle, OracleFileError
+from planar_oracle import InputError, Oracle, OracleFileError, build
 from planar_oracle.atomic import check_writable, replacing
+from planar_oracle.building import check_destination
 from planar_oracle.store import Store, write_store, writing
 
 OLD = KEPT[0].path
@@ -67,6 +68,14 @@ def test_no_unfinished_file_passes_for_an_oracle(tmp_path):
         (tmp_path / "partial").write_bytes(state)
         with pytest.raises(OracleFileError, match="not an oracle"):
             Oracle(tmp_path / "partial")
+
+
+def test_a_large_oracle_and_its_stump_are_rebuilt_without_force(oracle):
+    build(TOWN, oracle).close()
+    assert oracle.stat().st_size > 70_000
+    check_destination(oracle)
+    os.truncate(oracle, 10_000)
+    check_destination(oracle)
 
 
 def test_a_full_disk(oracle):

@@ -8,6 +8,7 @@ import xxhash
 
 from ..arrays import AnyArray
 
+SIGNATURE = b"\x89HDF\r\n\x1a\n"  # the first bytes of an HDF5 file
 FORMAT_NAME = "planar-oracle"
 FORMAT_VERSION = 1
 ALIGNMENT = 64  # bytes: a cache line

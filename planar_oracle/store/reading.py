@@ -13,9 +13,8 @@ import numpy as np
 
 from ..arrays import AnyArray
 from ..errors import OracleFileError, printable, quoted
-from .layout import ALIGNMENT, CHECKSUM, FORMAT_NAME, FORMAT_VERSION, checksum
+from .layout import ALIGNMENT, CHECKSUM, FORMAT_NAME, FORMAT_VERSION, SIGNATURE, checksum
 
-_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _MACHINE_FAULTS = (errno.EIO, errno.ENOMEM, errno.EMFILE, errno.ENFILE, errno.ENODEV)  # The file may well be sound.
 
 
@@ -58,7 +57,7 @@ class Store:
         if not stat.S_ISREG(os.stat(path).st_mode):
             raise OracleFileError(f"{self.name} is not a regular file, so it cannot be an oracle.")
         with open(path, "rb") as file:
-            if file.read(len(_SIGNATURE)) != _SIGNATURE:
+            if file.read(len(SIGNATURE)) != SIGNATURE:
                 raise OracleFileError(f"{self.name} is not an oracle. Make one from a graph with `pdo build`.")
 
     def _require_known_format(self) -> None:

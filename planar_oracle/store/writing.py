@@ -7,7 +7,7 @@ import h5py
 import numpy as np
 
 from ..arrays import NamedArrays
-from .layout import ALIGNMENT, CHECKSUM, FORMAT_NAME, FORMAT_VERSION, Attributes, checksum, pieces_of
+from .layout import ALIGNMENT, CHECKSUM, FORMAT_NAME, FORMAT_VERSION, SIGNATURE, Attributes, checksum, pieces_of
 
 
 class _Sketch(io.RawIOBase):
@@ -51,9 +51,12 @@ def write_store(path: Path, attributes: Attributes, arrays: NamedArrays) -> None
             file.seek(offset)
             for data in pieces_of(arrays[name]):
                 file.write(data)
-        for offset, piece in sorted(sketch.pieces, key=lambda piece: piece[0] == 0):
-            file.seek(offset)
-            file.write(piece)
+        for offset, piece in sketch.pieces:
+            start = max(offset, len(SIGNATURE))
+            file.seek(start)
+            file.write(piece[start - offset :])
+        file.seek(0)
+        file.write(SIGNATURE)
 
 
 def _lay_out(sketch: _Sketch, attributes: Attributes, arrays: NamedArrays, checksums: dict[str, int]) -> dict[str, int]:
@@ -64,6 +67,7 @@ def _lay_out(sketch: _Sketch, attributes: Attributes, arrays: NamedArrays, check
         for key, value in {"format": FORMAT_NAME, "format_version": FORMAT_VERSION, **attributes}.items():
             # Text of fixed length stays among the checksummed metadata; text of variable length would not.
             file.attrs[key] = np.bytes_(value) if isinstance(value, str) else value
+        file.flush()  # This places the attributes ahead of the arrays, so that even a cut-off file says what it was.
         for name, array in sorted(arrays.items()):
             placed_at_once = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
             placed_at_once.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
