@@ -65,6 +65,9 @@ def _dimacs_blocks(lines: Lines, ids: VertexIds, units: float) -> Iterator[Block
 
 def _find_columns(table: Table, lonlat: bool | None) -> tuple[list[int], bool]:
     """The columns of the id, x and y, and whether their names say longitude and latitude."""
+    titles = table.layout.titles
+    if not table.names and titles and len(titles[-1].cells) >= 3 and table.layout.data[0].width == titles[-1].width:
+        table.names = titles[-1].cells  # A header passes for a title if its last columns are mostly empty.
     if not table.names:
         if table.layout.data and usual_width(table.layout.data) != 3:
             raise table.error('coordinates without a header are three columns. Add a header such as "id,x,y".')
