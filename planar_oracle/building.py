@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 
 import h5py
 from scipy.sparse.csgraph import connected_components
@@ -28,17 +29,14 @@ def check_destination(path: PathLike, inputs: Iterable[PathLike] = (), force: bo
 
 def _is_oracle(path: PathLike) -> bool:
     """Whether the file is an oracle of any version, or what is left of one."""
+    with suppress(OSError, RuntimeError, KeyError), h5py.File(path, "r", locking=False) as opened:
+        name = opened.attrs["format"] if "format" in opened.attrs else None  # noqa: SIM401 - `get` hides damage
+        return isinstance(name, bytes | str) and name in (FORMAT_NAME, FORMAT_NAME.encode())
     with open(path, "rb") as file:
         head = file.read(1 << 16)
     # OHDR starts the header of an HDF5 object, and outlasts damage to the file's signature.
-    if not (FORMAT_NAME.encode() in head and (head.startswith(b"\x89HDF") or b"OHDR\x02" in head[:256])):
-        return False
-    try:
-        with h5py.File(path, "r", locking=False) as opened:
-            name = opened.attrs["format"] if "format" in opened.attrs else None  # noqa: SIM401 - `get` hides damage
-            return isinstance(name, bytes | str) and name in (FORMAT_NAME, FORMAT_NAME.encode())
-    except (OSError, RuntimeError, KeyError):
-        return True
+    is_hdf5 = head.startswith(b"\x89HDF") or b"OHDR\x02" in head[:256]
+    return is_hdf5 and FORMAT_NAME.encode() in head
 
 
 def write_oracle(source: GraphInput, path: PathLike, settings: BuildSettings, progress: Progress = silent) -> None:

@@ -35,7 +35,8 @@ def test_another_kind_of_file_needs_force(tmp_path, write):
     ],
 )
 def test_an_oracle_or_its_remains_needs_none(tmp_path, damage):
-    build(nx.path_graph(2), path := tmp_path / "o.h5").close()
+    build(nx.grid_2d_graph(50, 50), path := tmp_path / "o.h5").close()
+    assert path.stat().st_size > 2**17  # Only the start of a damaged file is searched.
     path.write_bytes(damage(path.read_bytes()))
     assert build(GRAPH, path, 0).distance(0, 2) == 2
 
