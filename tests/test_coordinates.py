@@ -47,6 +47,13 @@ def test_a_file_of_coordinates(read, content, lonlat):
     assert result.notes[-1].startswith("coordinates: longitude" if lonlat else "coordinates: x and y, not")
 
 
+def test_coordinates_in_parquet(tmp_path):
+    table = pytest.importorskip("pyarrow").table({"id": [2, 1, 3], "lat": [20, 38.25, None], "lon": [10, -9.5, None]})
+    pytest.importorskip("pyarrow.parquet").write_table(table, tmp_path / "places")
+    coordinates = read_graph(nx.Graph([(1, 2)]), ReadOptions(coords=tmp_path / "places")).coordinates
+    assert (coordinates.positions.tolist(), coordinates.lonlat) == (PLACES, True)
+
+
 def test_the_flag_overrides(read):
     assert read("1 -9.5 38.25\n", lonlat=True).coordinates.lonlat
     plain = read(CO, lonlat=False).coordinates
@@ -70,7 +77,8 @@ def test_missing_and_extra_ids_get_warnings(read):
         ("1 1 1\n1 2 2\n", 'line 1: vertex "1" has another position'),
         ("1 1 1 1\n", "three columns"),
         ("id,a,b\n1,2,3\n", "cannot tell the id and the position"),
-        ("id,x,y\n1,2,\n", 'line 2: coordinate "" is not a number'),
+        ("id,x,y\n1,2,\n", "line 2: one coordinate is missing"),
+        ("id,x,y\n1,2,north\n", 'line 2: coordinate "north" is not a number'),
         ("id;x;y\n1;1,234;5\n", 'line 2: coordinate "1,234" is ambiguous'),
         ("id,lon,lat\n1,40,117\n", "Put the longitude first"),
         (CO.replace("co 2", "co 3"), "declares 3 vertices, but the file has 2"),

@@ -194,6 +194,7 @@ BAD = [
     ("a.ply", binary_ply("<", [(0, 1, 2), (0, 1, 6)]), "6 is out of range for vertex_indices"),
     ("a.mtx", MTX.replace("4 4", "4 5"), "line 3: the matrix is 4 by 5"),
     ("a.mtx", MTX.replace("4 4", f"{HUGE} {HUGE}"), "more than the limit"),
+    ("a.mtx", MTX.replace("4 2", "4 " + HUGE), "GB of memory"),
     ("a.mtx", MTX.replace("4 2", "4 3"), "declares 3 entries, but the file has 2"),
     ("a.mtx", MTX.replace("1.5", "-1"), 'line 4: weight "-1" is negative'),
     ("a.mtx", MTX.replace("real", "pattern"), 'line 4: expected "row column"'),

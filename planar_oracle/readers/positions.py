@@ -10,12 +10,13 @@ from ..arrays import FloatArray, IndexArray, OffsetArray
 from ..coordinates import Coordinates
 from ..errors import quoted
 from ..ids import VertexIds
+from ..tables.base import BaseTable
 from ..tables.layout import usual_width
-from ..tables.numerals import Mark, floats
-from ..tables.rows import cell_text
+from ..tables.numerals import Mark
 from ..tables.source import Source
-from ..tables.table import Table
+from ..tables.table import Table, open_table
 from .base import ReadOptions
+from .endpoints import MISSING
 from .lines import COUNT, Cells, Lines, first_line, require_form, tagged
 
 # Patterns of names, in lower case and without punctuation.
@@ -36,7 +37,7 @@ def read_coordinates(source: Source, ids: VertexIds, options: ReadOptions) -> tu
         lonlat = options.lonlat is not False
         blocks = list(_dimacs_blocks(Lines(source, options.encoding, "c#%"), ids, 1e6 if lonlat else 1))
     else:
-        table = Table(source, options.encoding, (), lambda cell: False)  # Numbers tell the data from a header.
+        table = open_table(source, options.encoding, (), lambda cell: False)  # Numbers tell the data from a header.
         columns, lonlat = _find_columns(table, options.lonlat)
         blocks = list(_table_blocks(table, columns, ids))
     if not any((block.vertex >= 0).any() for block in blocks):
@@ -63,15 +64,16 @@ def _dimacs_blocks(lines: Lines, ids: VertexIds, units: float) -> Iterator[Block
     lines.finish()
 
 
-def _find_columns(table: Table, lonlat: bool | None) -> tuple[list[int], bool]:
+def _find_columns(table: BaseTable, lonlat: bool | None) -> tuple[list[int], bool]:
     """The columns of the id, x and y, and whether their names say longitude and latitude."""
-    titles = table.layout.titles
-    if not table.names and titles and len(titles[-1].cells) >= 3 and table.layout.data[0].width == titles[-1].width:
-        table.names = titles[-1].cells  # A header passes for a title if its last columns are mostly empty.
-    if not table.names:
-        if table.layout.data and usual_width(table.layout.data) != 3:
+    if isinstance(table, Table) and not table.names:
+        titles, data = table.layout.titles, table.layout.data
+        if titles and len(titles[-1].cells) >= 3 and data[0].width == titles[-1].width:
+            table.names = titles[-1].cells  # A header passes for a title if its last columns are mostly empty.
+        elif data and usual_width(data) != 3:
             raise table.error('coordinates without a header are three columns. Add a header such as "id,x,y".')
-        return [0, 1, 2], False
+        else:
+            return [0, 1, 2], False
     names = [re.sub(r"[\W_]", "", name.casefold()) for name in table.names]
 
     def matching(pattern: str) -> list[int]:
@@ -86,24 +88,24 @@ def _find_columns(table: Table, lonlat: bool | None) -> tuple[list[int], bool]:
     raise table.error(f"cannot tell the id and the position among {listing}. Name them id, x, y or id, lon, lat.")
 
 
-def _table_blocks(table: Table, columns: list[int], ids: VertexIds) -> Iterator[Block]:
-    """A row whose x and y are both empty gives no position."""
+def _table_blocks(table: BaseTable, columns: list[int], ids: VertexIds) -> Iterator[Block]:
+    """A row with neither x nor y gives no position."""
     marked: dict[int, tuple[int, str]] = {}  # the line and text of a number with each Mark
     for rows in table.blocks():
-        key, x, y = map(rows.column, columns)
-        given = (x.start < x.end) | (y.start < y.end)
-        axes = []
-        for column in (x, y):
-            values, marks = floats(column.data, column.start, column.end)
-            Cells(table.source, column, rows.line).require(
-                np.isfinite(values) | ~given, "coordinate", "is not a number."
-            )
-            for mark, at in zip(*np.unique(marks, return_index=True), strict=True):
-                marked.setdefault(int(mark), (rows.line[at], cell_text(column, at)))
-            axes.append(values)
-        yield Block(ids.locate_texts(key)[given], np.column_stack(axes)[given], rows.line[given])
+        values, marks = (np.column_stack(pair) for pair in zip(*map(rows.numbers, columns[1:]), strict=True))
+        for row in np.flatnonzero(~np.isfinite(values).all(axis=1)).tolist():
+            texts = [rows.cell(row, column) for column in columns[1:]]
+            if not all(text.lower() in ("", *MISSING) for text in texts):
+                text = texts[np.isfinite(values[row]).argmin()]
+                cause = f"coordinate {quoted(text)} is not a number." if text else "one coordinate is missing."
+                raise table.source.error(rows.line[row], cause)
+        for mark, at in zip(*np.unique(marks, return_index=True), strict=True):
+            marked.setdefault(int(mark), (rows.line[at // 2], rows.cell(int(at // 2), columns[1 + at % 2])))
+        given = ~np.isnan(values[:, 0])
+        yield Block(ids.locate_texts(rows.column(columns[0]))[given], values[given], rows.line[given])
     # As for weights: 1,234, and between semicolons 1.234, needs another number to show that its mark is decimal.
-    for mark in (Mark.COMMA, Mark.POINT) if table.layout.delimiter == ";" else (Mark.COMMA,):
+    semicolons = isinstance(table, Table) and table.layout.delimiter == ";"
+    for mark in (Mark.COMMA, Mark.POINT) if semicolons else (Mark.COMMA,):
         if mark not in marked and (unsure := marked.get(mark | Mark.MAY_GROUP)):
             cause = f"coordinate {quoted(unsure[1])} is ambiguous: its mark may be decimal or separate thousands."
             raise table.source.error(unsure[0], f"{cause} Remove separators; or, if it is decimal, add a 0 to its end.")
