@@ -116,6 +116,7 @@ def test_options(answer):
         ("1 2\n1 \x1b[2J\x9b\n", INTEGERS, r'line 2: vertex "\\x1b\[2J\\x9b"'),
         ("u,v,é\n1,2,x\n".encode("cp1252"), INTEGERS, "line 1: .*--encoding"),
         ("u,v\n1,é\n".encode("cp1252"), INTEGERS, "line 2: .*--encoding"),
+        ("1;2.0\n1;2.000\n", INTEGERS, 'line 2: vertex "2.000" is ambiguous'),
         ("x y\n", INTEGERS, 'line 1: vertex "x"'),
         ("1 2\n-1 2\n", INTEGERS, 'line 2: vertex "-1"'),
         ("1\n", INTEGERS, "line 1: a pair is two vertices"),

@@ -142,6 +142,7 @@ def test_ids_stay_as_written(read, content, edges):
         ('u,v,w\n1,2,"1,234"\n', 'line 2: weight "1,234" is ambiguous'),
         ("1;2;5\n2;3;1.234\n", 'line 2: weight "1.234" is ambiguous'),
         ("1;2;1,5\n2;3;1.5\n", "line 2: .* mix comma and point"),
+        ("1;2.0;5\n2;4.000;1\n", 'line 2: vertex "4.000" is ambiguous'),
         ("7 8\n8 007\n", 'line 2: "007" and "7" may be one vertex or two'),
         ("1 2\n1.23457E+11 2\n", "line 2: .* lost digits"),
         ("1 2\n9007199254740992.0 2\n", "line 2: .* lost digits"),

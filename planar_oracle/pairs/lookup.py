@@ -10,6 +10,7 @@ from ..errors import InputError, UnknownVertexError, quoted
 from ..ids import TextColumn, VertexIds
 from ..tables.base import BaseTable, Block
 from ..tables.numerals import Kind, integers
+from ..tables.rows import GROUPED, grouped_by_point
 from ..tables.text import NOT_UTF8, has_stray_bytes
 
 # What becomes of a row with an unknown or missing vertex: it ends the run, is left out, or gets no answer.
@@ -45,7 +46,7 @@ def locate_rows(
     ids: VertexIds, table: BaseTable, block: Block, columns: Sequence[int], on_unknown: OnUnknown
 ) -> Located:
     """The vertices in some columns of a block. Under "error", the caller raises `unknown.first` after these rows."""
-    vertices = [_locate_column(ids, block, column) for column in columns]
+    vertices = [_locate_column(ids, table, block, column) for column in columns]
     if min(found.min() for found in vertices) >= 0:
         return Located(block, vertices, None, Unknown())
     gaps = np.min(vertices, axis=0) < 0
@@ -82,9 +83,13 @@ def unknown_vertex(ids: VertexIds, cell: str) -> str:
     return f"vertex {quoted(cell)} is not in the graph, whose ids are integers between {first} and {last}."
 
 
-def _locate_column(ids: VertexIds, block: Block, column: int) -> IndexArray:
-    stored = block.integers(column)
-    return locate_cells(ids, block.column(column)) if stored is None else ids.locate_integers(stored)
+def _locate_column(ids: VertexIds, table: BaseTable, block: Block, column: int) -> IndexArray:
+    if (stored := block.integers(column)) is not None:
+        return ids.locate_integers(stored)
+    vertices = locate_cells(ids, cells := block.column(column))
+    if table.point_may_group and (grouped := grouped_by_point(cells)).any():
+        vertices[grouped] = ids.locate_texts(cells)[grouped] if ids.is_text else -1
+    return vertices
 
 
 def _bad_vertex(ids: VertexIds, table: BaseTable, line: int, column: int, cell: str) -> InputError:
@@ -92,6 +97,8 @@ def _bad_vertex(ids: VertexIds, table: BaseTable, line: int, column: int, cell: 
         return table.source.error(line, f"a vertex is missing: {table.describe(column)} is empty.")
     if has_stray_bytes(cell):
         return table.source.error(line, NOT_UTF8)
+    if table.point_may_group and not ids.is_text and grouped_by_point(TextColumn.from_strings([cell]))[0]:
+        return table.source.error(line, f"vertex {quoted(cell)} {GROUPED}")
     cause = unknown_vertex(ids, cell)
     if table.may_be_header(line):
         cause += " If this row is a header, or the vertices are in other columns, pass --columns."

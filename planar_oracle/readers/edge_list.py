@@ -28,16 +28,16 @@ def read(source: Source, options: ReadOptions) -> GraphInput:
         next(table.blocks(), None)  # An open quote has an error of its own.
         raise source.error(None, NO_EDGES)
     columns = table.chosen() or (named_columns(table) if table.names else _unnamed_columns(table))
-    edges = read_edges(table, columns, point_may_group=table.layout.delimiter == ";")
+    edges = read_edges(table, columns)
     titles = [f"skipped the title on line {row.line}: {quoted(' '.join(row.cells))}" for row in table.layout.titles]
     return replace(edges, notes=(*edges.notes, *titles))
 
 
-def read_edges(table: BaseTable, columns: list[int], point_may_group: bool = False) -> GraphInput:
+def read_edges(table: BaseTable, columns: list[int]) -> GraphInput:
     """The graph in the source, target and perhaps weight `columns` of a table."""
     source, count = table.source, 0
-    endpoints = Endpoints(source, columns[:2])
-    weights = WeightColumn(source, columns[2], point_may_group) if len(columns) == 3 else None
+    endpoints = Endpoints(source, columns[:2], table.point_may_group)
+    weights = WeightColumn(source, columns[2], table.point_may_group) if len(columns) == 3 else None
     limit = SizeLimit()
     for rows in table.blocks():
         limit.check(source.place(rows.line[-1]), edges=(count := count + len(rows)))

@@ -10,7 +10,7 @@ from ..errors import InputError, quoted
 from ..ids import TextColumn, VertexIds, number_integers, number_texts
 from ..tables.base import Block
 from ..tables.numerals import Kind, floats, integers
-from ..tables.rows import COMMENTS, cell_text, interleaved
+from ..tables.rows import COMMENTS, GROUPED, cell_text, grouped_by_point, interleaved
 from ..tables.source import Source
 from ..tables.text import NOT_UTF8, has_stray_bytes
 
@@ -20,8 +20,8 @@ MISSING = {"na", "nan", "n/a", "null", "none", "#n/a", "#ref!", "#div/0!", "#val
 class Endpoints:
     """Ids are integers if every one of them is, and otherwise text. They are kept in the order tail, head, tail..."""
 
-    def __init__(self, source: Source, columns: list[int]) -> None:
-        self._source, self._columns = source, columns
+    def __init__(self, source: Source, columns: list[int], point_may_group: bool = False) -> None:
+        self._source, self._columns, self._point_may_group = source, columns, point_may_group
         self._cells: list[TextColumn] = []
         self._lines: list[OffsetArray] = []
         self.warnings: list[str] = []
@@ -41,11 +41,20 @@ class Endpoints:
         values, kinds = map(np.concatenate, zip(*parsed, strict=True))
         unsigned = kinds.max() == Kind.UNSIGNED
         if kinds.all() and not (unsigned and (values[kinds == Kind.SIGNED] < 0).any()):
+            if self._point_may_group:
+                self._check_points()
             self._cells.clear()
             ids, vertex = number_integers(values.view(np.uint64) if unsigned else values)
         else:
             ids, vertex = self._number_texts(kinds)
         return ids, vertex[0::2], vertex[1::2]
+
+    def _check_points(self) -> None:
+        before = 0
+        for cells in self._cells:
+            for at in np.flatnonzero(grouped_by_point(cells))[:1]:
+                raise self._error(before + at, f"vertex {quoted(cell_text(cells, at))} {GROUPED}")
+            before += len(cells)
 
     def _number_texts(self, kinds: AnyArray) -> tuple[VertexIds, IndexArray]:
         blocks = list(zip(self._cells, offsets_of(np.array([len(c.data) for c in self._cells])), strict=False))

@@ -1,10 +1,10 @@
-"""Refusing a graph that could not even be read, before it takes the memory."""
+"""Refusing a graph that cannot fit, before it takes the memory."""
 
 from ..errors import InputError
 from ..memory import memory_limit
 
-# At the peak of reading, rounded down, so that no graph that fits is refused. Every build takes more.
-VERTEX_BYTES, EDGE_BYTES = 16, 80
+# Less than reading and building take at their peak, so that no graph that fits is refused.
+VERTEX_BYTES, EDGE_BYTES = 80, 80
 
 
 class SizeLimit:

@@ -50,6 +50,7 @@ class BaseTable(ABC):
     names: list[str]  # of the first columns, or of none
     has_header: bool
     width: int  # 0 if the table is empty
+    point_may_group = False  # whether the file is from where 1.234 can mean 1234
     top_line: int | None = None  # of the header, or else of the first row
 
     def __init__(self, source: Source, choice: Sequence[str]) -> None:

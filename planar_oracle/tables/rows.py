@@ -14,6 +14,7 @@ from . import join, numerals, scan
 
 WHITESPACE = " "  # as a delimiter: any run of spaces and tabs
 COMMENTS = "#%"
+GROUPED = "is ambiguous: its point may be decimal or separate thousands. Write it without one."
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,12 @@ def split_rows(
     data = np.frombuffer(text, np.uint8, text.rfind(b"\n") + 1).copy()
     *arrays, used, line = scan.split(data, ord(delimiter), comments.encode(), line, limit or len(data))
     return Rows(data, *arrays), used, line
+
+
+def grouped_by_point(cells: TextColumn) -> NDArray[np.bool_]:
+    """Whether each cell is a number such as 4.000, whose point could separate thousands."""
+    marks = numerals.floats(cells.data, cells.start, cells.end)[1]
+    return np.asarray(marks == numerals.Mark.POINT | numerals.Mark.MAY_GROUP)
 
 
 def cell_text(column: TextColumn, row: int) -> str:

@@ -30,7 +30,7 @@ class Table(BaseTable):
         self.layout = layout = find_layout(self._text, choice, is_vertex)
         self.top = layout.header or next(iter(layout.data), None)  # None if the table is empty
         self.width, self.top_line = (self.top.width, self.top.line) if self.top else (0, None)
-        self.has_header = layout.header is not None
+        self.has_header, self.point_may_group = layout.header is not None, layout.delimiter == ";"
         if layout.header:  # Delimiters at the end of every line add no column.
             self.width = min(self.width, max(len(row.cells) for row in (layout.header, *layout.data)))
         self.names = layout.header.cells if layout.header else names_in_comment(self._text, layout, choice)
