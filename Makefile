@@ -30,8 +30,9 @@ fuzz: install
 	PDO_SANITIZE=1 $(BIN)/python setup.py --quiet build --build-base build/fuzz --build-lib build/fuzz/lib
 	for code in vector portable; do \
 	  LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" \
-	  ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 PYTHONMALLOC=malloc PYTHONPATH=build/fuzz/lib:tests \
-	  PDO_SIMD=$$code $(BIN)/python -P -m fuzz build/fuzz $(FUZZ_SECONDS) $(FUZZ_CASE) \
+	  ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1:malloc_context_size=2:quarantine_size_mb=8 \
+	  PYTHONMALLOC=malloc PYTHONPATH=build/fuzz/lib:tests PDO_SIMD=$$code \
+	  $(BIN)/python -P -m fuzz build/fuzz $(FUZZ_SECONDS) $(FUZZ_CASE) \
 	  || { echo "To repeat: make fuzz FUZZ_SECONDS=0 FUZZ_CASE=$$(cat build/fuzz/case)"; exit 1; }; \
 	done
 

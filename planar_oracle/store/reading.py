@@ -40,7 +40,7 @@ class Store:
         except (OSError, RuntimeError, LookupError, ValueError, TypeError, OverflowError) as error:
             if isinstance(error, OSError) and error.errno in _MACHINE_FAULTS:
                 raise OSError(error.errno, os.strerror(error.errno), path) from error
-            raise self.damaged("it is cut short" if "truncated file" in str(error) else str(error)) from error
+            raise self.damaged(_cause(error)) from error
         self.size = len(mapped)
 
     def check(self) -> None:
@@ -69,6 +69,15 @@ class Store:
                 f"{self.name} has format version {quoted(str(version))}, and this release reads up to version "
                 f"{FORMAT_VERSION}. Upgrade planar-oracle to a newer release."
             )
+
+
+def _cause(error: Exception) -> str:
+    """The usual complaints of HDF5, in plain words."""
+    if "truncated file" in str(error):
+        return "it is cut short"
+    if "metadata checksum" in str(error):
+        return "its metadata fails its checksum"
+    return str(error).strip("'").replace("Unable to synchronously", "HDF5 cannot")
 
 
 def _attributes(owner: Any) -> dict[str, Any]:
