@@ -20,6 +20,13 @@ ROOT = Path(__file__).parent.parent
 TOWN = ROOT / "examples" / "town.csv"
 
 
+@pytest.fixture(scope="module")
+def old_oracle(pdo, tmp_path_factory):
+    path = tmp_path_factory.mktemp("old") / "oracle.h5"
+    pdo("build", "-", "-o", path, input="1 2 3\n")
+    return path.read_bytes()
+
+
 def test_the_command_reference_is_current():
     assert (ROOT / "docs" / "commands.md").read_text() == reference(), "run `make docs`"
 
@@ -82,14 +89,14 @@ def test_reading_flags_reach_the_reader(pdo, tmp_path):
         (["verify", "absent\x1b.h5"], "absent\\x1b.h5"),
     ],
 )
-def test_a_failure_is_one_line_and_loses_nothing(pdo, tmp_path, arguments, cause):
-    files = {"bad.txt": "1 2 3\n2 3 -1\n", "oracle.h5": "old"}
+def test_a_failure_is_one_line_and_loses_nothing(pdo, tmp_path, old_oracle, arguments, cause):
+    files = {"bad.txt": b"1 2 3\n2 3 -1\n", "oracle.h5": old_oracle}
     for name, content in files.items():
-        (tmp_path / name).write_text(content)
+        (tmp_path / name).write_bytes(content)
     result = pdo(*arguments, cwd=tmp_path)
     assert (result.returncode, result.stderr.count("\n")) == (1, 1)
     assert cause in result.stderr
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == files
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == files
 
 
 def test_a_closed_pipe_is_silent(pdo_path):
@@ -108,8 +115,8 @@ def test_a_full_disk_is_one_line(pdo_path):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_while_writing_leaves_the_old_oracle(tmp_path, number):
-    (tmp_path / "oracle.h5").write_text("old")
+def test_a_signal_while_writing_leaves_the_old_oracle(tmp_path, old_oracle, number):
+    (tmp_path / "oracle.h5").write_bytes(old_oracle)
     script = (
         "import os, signal; from planar_oracle_cli.main import main\n"
         "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
@@ -117,7 +124,7 @@ def test_a_signal_while_writing_leaves_the_old_oracle(tmp_path, number):
     )
     result = subprocess.run([sys.executable, "-c", script, "build", TOWN], cwd=tmp_path, capture_output=True)
     assert (result.returncode, result.stderr) == (-number, b"")
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [old_oracle]
 
 
 @pytest.mark.parametrize("quiet", [False, True])
