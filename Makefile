@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 KERNELS := $(shell find planar_oracle -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: install demo test fuzz lint docs bench bench-io bench-paper clean
+.PHONY: install demo test fuzz lint docs bench bench-io bench-paper bench-scale clean
 
 install: .venv/installed
 
@@ -46,7 +46,7 @@ lint: install
 docs: install
 	$(BIN)/python -m planar_oracle_cli.reference > docs/commands.md
 
-# make bench [GRAPHS="NY roads.csv"] [EPS=0.01] [ROUNDS=5] [HC2L_INDEX=path HC2L_QUERY=path] [PDO_DATA=folder]
+# make bench [GRAPHS="NY roads.csv"] [EPS=0.01] [ROUNDS=5] [HC2L_INDEX=path HC2L_QUERY=path [HC2L_PAIRS=path]] [PDO_DATA=folder]
 bench: install .venv/peers
 	@$(BIN)/python -m benchmarks $(GRAPHS)
 
@@ -57,6 +57,10 @@ bench-io: install
 # make bench-paper [FIGURES=docs/figures] [PATIENCE=20] [QUICK=1]
 bench-paper: install .venv/peers
 	@$(BIN)/python -m benchmarks.paper
+
+# make bench-scale [FIGURES=docs/figures] [LARGEST=10000000]
+bench-scale: install .venv/peers
+	@$(BIN)/python -m benchmarks.scale
 
 # Installs the `bench` extra by its parts, so that the kernels are not compiled again. A peer that fails is skipped.
 .venv/peers: pyproject.toml | .venv/installed

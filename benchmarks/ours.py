@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from planar_oracle import Oracle
+from planar_oracle.arrays import AnyArray
 from planar_oracle.ids import VertexIds
 
 from .contest import IMPORTS, NEAR, RANDOM, START_UP, TWO_THREADS, Contestant, Timer, timer
@@ -13,23 +14,32 @@ from .meter import Usage, metered
 from .workload import Workload
 
 PDO = Path(sys.executable).with_name("pdo")
+_COMPACT_PAIRS = 65_536
 
 
-def build(graph: Path, oracle: Path, eps: float) -> Usage:
-    return metered([PDO, "build", graph, "-o", oracle, "--eps", str(eps), "--quiet"])
+def build(graph: Path, oracle: Path, eps: float, *flags: str) -> Usage:
+    return metered([PDO, "build", graph, "-o", oracle, "--eps", str(eps), "--quiet", *flags])
 
 
 def contestant(path: Path, usage: Usage, ids: VertexIds, work: Workload) -> Contestant:
+    timers = _batches(path, ids.labels(work.random), ids.labels(work.near))
+    timers[START_UP] = _process([PDO, "query", path], ",".join(map(str, ids.labels(work.random[:, 0]))) + "\n")
+    timers[IMPORTS] = _process([sys.executable, "-c", "import numpy, h5py, click"], "")
+    return Contestant("planar-oracle", timers, usage, path.stat().st_size)
+
+
+def compact(path: Path, usage: Usage, ids: VertexIds, work: Workload) -> Contestant:
+    timers = _batches(path, *(ids.labels(pairs[:, :_COMPACT_PAIRS]) for pairs in (work.random, work.near)))
+    return Contestant("planar-oracle, compact", timers, usage, path.stat().st_size)
+
+
+def _batches(path: Path, random: AnyArray, near: AnyArray) -> dict[str, Timer]:
     oracle = Oracle(path)
-    random, near = ids.labels(work.random), ids.labels(work.near)
     trials = {RANDOM: (random, 1), NEAR: (near, 1), TWO_THREADS: (random, 2)}
-    timers = {
+    return {
         trial: timer(partial(oracle.distances, pairs[0], pairs[1], threads=threads), pairs.shape[1])
         for trial, (pairs, threads) in trials.items()
     }
-    timers[START_UP] = _process([PDO, "query", path], f"{random[0, 0]},{random[1, 0]}\n")
-    timers[IMPORTS] = _process([sys.executable, "-c", "import numpy, h5py, click"], "")
-    return Contestant("planar-oracle", timers, usage, path.stat().st_size)
 
 
 def _process(command: list[str | Path], stdin: str) -> Timer:

@@ -13,7 +13,7 @@ from .paper_figures import draw_patterns, draw_sweep
 from .paper_patterns import Count, count_patterns
 from .paper_sweeps import PAIRS, ROUNDS, Measured, Point, Skipped, sweep
 
-_FIGURES = Path(__file__).resolve().parents[1] / "docs" / "figures"
+FIGURES = Path(__file__).resolve().parents[1] / "docs" / "figures"
 
 
 class Plan(NamedTuple):
@@ -33,7 +33,7 @@ QUICK = Plan([Point(200, 0.5), Point(200, 0.25)], [Point(100, 0.5), Point(400, 0
 
 
 @click.command()
-@click.option("--figures", envvar="FIGURES", default=_FIGURES, type=Path, help="The folder for the pictures.")
+@click.option("--figures", envvar="FIGURES", default=FIGURES, type=Path, help="The folder for the pictures.")
 @click.option("--patience", envvar="PATIENCE", default=20.0, help="A build of more seconds ends its method's sweep.")
 @click.option("--quick", envvar="QUICK", is_flag=True, help="Tiny graphs, only to see that everything runs.")
 def main(figures: Path, patience: float, quick: bool) -> None:
@@ -55,7 +55,7 @@ def main(figures: Path, patience: float, quick: bool) -> None:
 
     counts = list(count_patterns(plan.grid_side, plan.portals))
     title = f"Patterns on the outer face of a {plan.grid_side} by {plan.grid_side} grid"
-    _table(title, ["portals, k", "g", "patterns", "Li-Parter bound"], map(_count_cells, counts))
+    print_table(title, ["portals, k", "g", "patterns", "Li-Parter bound"], map(_count_cells, counts))
     draw_patterns(counts, plan.grid_side, figures / "patterns.png")
     sys.exit(any(result.accuracy.violations for result in by_eps + by_vertices))
 
@@ -67,7 +67,7 @@ def _report_sweep(title: str, points: Sequence[Point], patience: float) -> list[
         results += sweep(method, points, patience)
     measured = [result for result in results if isinstance(result, Measured)]
     header = ["method", "n", "eps", "bytes per vertex", "build, s", "query, ns", "mean stretch", "worst", "violations"]
-    _table(title, header, map(_measured_cells, measured))
+    print_table(title, header, map(_measured_cells, measured))
     for method, point, reason in (result for result in results if isinstance(result, Skipped)):
         click.echo(f"Skipped {method} at n = {point.vertices:,} and eps {point.eps:g}: {reason}\n")
     return measured
@@ -88,7 +88,7 @@ def _count_cells(count: Count) -> list[str]:
     return [f"{number:,}" for number in (*count, count.bound)]
 
 
-def _table(title: str, header: list[str], rows: Iterable[list[str]]) -> None:
+def print_table(title: str, header: list[str], rows: Iterable[list[str]]) -> None:
     lines = (f"| {' | '.join(row)} |" for row in (header, ["---"] + ["---:"] * (len(header) - 1), *rows))
     click.echo("\n".join([f"### {title}", "", *lines, ""]))
 

@@ -9,13 +9,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from planar_oracle.arrays import AnyArray
 
-from .contest import NEAR, RANDOM, TWO_THREADS, Absent, Contestant, timer
+from .contest import NEAR, RANDOM, TWO_THREADS, Absent, Contestant, Timer, timer
 from .meter import Usage, metered
 from .workload import Workload
 
@@ -59,9 +60,15 @@ def pandana(work: Workload) -> Contestant:
     return Contestant("pandana", timers, usage)
 
 
-def hc2l(work: Workload, index_program: Path | None, query_program: Path | None, folder: Path) -> Contestant:
-    """Hierarchical Cut Labelling. Its query program draws its own random pairs, and times them itself."""
-    graph = work.graph
+class Hc2lPrograms(NamedTuple):
+    index_program: Path | None
+    query_program: Path | None  # draws its own random pairs, and times them itself
+    pairs_program: Path | None  # like the query program, but for the pairs of 1-based vertices in its argument
+
+
+def hc2l(work: Workload, programs: Hc2lPrograms, folder: Path) -> Contestant:
+    """Hierarchical Cut Labelling."""
+    graph, (index_program, query_program, pairs_program) = work.graph, programs
     if index_program is None or query_program is None:
         raise Absent("HC2L: give the paths of its programs as HC2L_INDEX and HC2L_QUERY.")
     if not graph.integral or graph.weight.min(initial=1) < 1 or graph.weight.max(initial=1) >= 2**31:
@@ -74,14 +81,18 @@ def hc2l(work: Workload, index_program: Path | None, query_program: Path | None,
     except subprocess.CalledProcessError as error:
         raise Absent(f"HC2L: {index_program} failed on this graph.") from error
 
-    def query() -> float:
+    def query(*command: Path) -> float:
         with index.open("rb") as file:
-            output = subprocess.run([query_program], stdin=file, capture_output=True, text=True, check=True).stdout
-        if not (timing := re.search(r"ran (\d+) random queries in ([\d.e+-]+)s", output)):
-            raise RuntimeError(f"{query_program} printed no timing: {output!r}")
+            output = subprocess.run(command, stdin=file, capture_output=True, text=True, check=True).stdout
+        if not (timing := re.search(r"ran (\d+) \w+ queries in ([\d.e+-]+)s", output)):
+            raise RuntimeError(f"{command[0]} printed no timing: {output!r}")
         return float(timing[2]) / int(timing[1])
 
-    return Contestant("HC2L", {RANDOM: query}, usage, index.stat().st_size)
+    timers: dict[str, Timer] = {RANDOM: partial(query, query_program)}
+    if pairs_program:
+        np.savetxt(folder / "hc2l.pairs", work.near.T + 1, fmt="%d")
+        timers[NEAR] = partial(query, pairs_program, folder / "hc2l.pairs")
+    return Contestant("HC2L", timers, usage, index.stat().st_size)
 
 
 @contextmanager

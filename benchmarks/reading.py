@@ -70,13 +70,17 @@ def _querying(folder: Path, graph_file: Path, pairs: int, rounds: int) -> Iterat
     with Oracle(folder / "dense.h5") as dense, Oracle(folder / "sparse.h5") as sparse:
         sources, targets = ends[:, :SINGLE_CALLS].tolist()
         (seconds,) = _best(rounds, lambda: list(map(dense.distance, sources, targets)))
-        yield "one `Oracle.distance` call", f"{seconds / len(sources) * 1e9:,.0f} ns", ""
+        yield "one `Oracle.distance` call", f"{seconds / len(sources) * 1e9:,.0f} ns", "at most 1,000 ns"
         batch = ends[:, :BATCH]
         labelled = (dense, ids["dense"][batch]), (sparse, ids["sparse"][batch])
         jobs = (partial(oracle.distances, u, v, threads=1) for oracle, (u, v) in labelled)
         by_dense, by_sparse = (time / batch.shape[1] * 1e9 for time in _best(rounds, *jobs))
     yield "a pair in a batch, dense ids", f"{by_dense:.0f} ns", ""
-    yield "a pair in a batch, sparse 64-bit ids", f"{by_sparse:.0f} ns, {by_sparse / by_dense:.2f} times dense", ""
+    yield (
+        "a pair in a batch, sparse 64-bit ids",
+        f"{by_sparse:.0f} ns, {by_sparse / by_dense:.2f} times dense",
+        "at most 1.5 times",
+    )
 
 
 def _file_to_file(oracle: Path, pairs: Path, count: int, rounds: int) -> Iterator[Line]:

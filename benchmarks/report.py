@@ -21,6 +21,7 @@ class Result(NamedTuple):
     title: str
     contestants: list[Contestant]  # ours first
     accuracy: Report
+    compact_accuracy: Report
     skipped: list[str]
 
 
@@ -36,12 +37,12 @@ def preamble(eps: float, pairs: int, rounds: int) -> str:
 
 
 def section(result: Result) -> str:
-    ours, accuracy = result.contestants[0], result.accuracy
+    ours = result.contestants[0]
     header = ["", "file", "build", "build peak", *_TRIALS]
     rows = [header, ["---"] + ["---:"] * (len(header) - 1), *(list(_cells(c, ours)) for c in result.contestants)]
     notes = [
-        f"Stretch over {accuracy.pairs:,} pairs: mean {accuracy.mean_stretch:.5f}, "
-        f"worst {accuracy.worst_stretch:.5f}; {accuracy.violations:,} violations.",
+        f"Stretch {_stretch(result.accuracy)}",
+        f"Compact stretch {_stretch(result.compact_accuracy)}",
         f"Two threads: {ours.best[RANDOM] / ours.best[TWO_THREADS]:.2f} times the speed of one.",
         f"One pair through `pdo query`: {_time(ours.best[START_UP])}, "
         f"{ours.best[START_UP] / ours.best[IMPORTS]:.2f} times the import of NumPy, h5py and click.",
@@ -49,6 +50,13 @@ def section(result: Result) -> str:
     ]
     table = [f"| {' | '.join(row)} |" for row in rows]
     return "\n".join([f"### {result.title}", "", *table, "", *(f"- {note}" for note in notes), ""])
+
+
+def _stretch(report: Report) -> str:
+    return (
+        f"over {report.pairs:,} pairs: mean {report.mean_stretch:.5f}, worst {report.worst_stretch:.5f}; "
+        f"{report.violations:,} violations."
+    )
 
 
 def _figures(contestant: Contestant) -> Sequence[float | None]:
