@@ -20,7 +20,7 @@ from .store import Store
 
 CHECKED_AT_OPEN = 256 * 2**20  # bytes; reading a larger file would hold up a single query
 PARAMETER_PREFIX = "parameter_"
-_CHUNK = 1 << 16  # pairs that a thread takes at a time
+_CHUNK = 1 << 15  # pairs that a thread takes at a time
 
 
 class Index:

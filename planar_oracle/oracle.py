@@ -8,7 +8,7 @@ import numpy as np
 from .arrays import FloatArray, IndexArray
 from .atomic import PathLike
 from .errors import InputError, UnknownVertexError, printable, quoted
-from .ids import VertexIds
+from .ids import RangeIds, VertexIds
 from .index import Index
 
 
@@ -38,7 +38,13 @@ class Oracle:
         Raises UnknownVertexError for an id that is not in the graph.
         """
         index = self._index or self._closed()
-        source, target = index.ids.locate(u), index.ids.locate(v)
+        ids = index.ids
+        # The usual case is spelled out, since the two calls that it saves would be a fifth of the time.
+        if type(u) is int and type(v) is int and type(ids) is RangeIds:
+            source, target = u - ids.first, v - ids.first
+            if 0 <= source < ids.count and 0 <= target < ids.count:
+                return index.distance(source, target)
+        source, target = ids.locate(u), ids.locate(v)
         if source < 0 or target < 0:
             raise UnknownVertexError(f"vertex {quoted(str(u if source < 0 else v))} is not in the graph.")
         return index.distance(source, target)

@@ -18,16 +18,17 @@ static int pdo_avx2 = 0;
 
 #if defined(__x86_64__)
 #include <immintrin.h>
-#define PDO_AVX2 static __attribute__((target("avx2,f16c"), unused))
+#define PDO_AVX2 static __attribute__((target("avx2,f16c,bmi,bmi2,lzcnt"), unused))
 /* For a function that passes PDO_VECTOR_HALF: all that it calls is compiled into it, for AVX2. */
-#define PDO_VECTOR_ENTRY static __attribute__((target("avx2,f16c"), flatten))
+#define PDO_VECTOR_ENTRY static __attribute__((target("avx2,f16c,bmi,bmi2,lzcnt"), flatten))
 #define PDO_CHOOSE(vector, name, ...) (vector ? name##_avx2(__VA_ARGS__) : name##_portable(__VA_ARGS__))
 
 static __attribute__((constructor)) void pdo_detect(void) {
     const char *forced = getenv("PDO_SIMD");
     __builtin_cpu_init();
-    /* Every processor with AVX2 has F16C. */
-    pdo_avx2 = __builtin_cpu_supports("avx2") && !(forced && strcmp(forced, "portable") == 0);
+    /* Every processor with these two has F16C, BMI and LZCNT. */
+    pdo_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") &&
+               !(forced && strcmp(forced, "portable") == 0);
 }
 #else
 #define PDO_VECTOR_ENTRY static
@@ -84,22 +85,36 @@ static inline double pdo_min_plus_portable(int size, const void *a, const void *
     return least;
 }
 
-/* Visits `count` > 0 lanes by rising a + b, one a call. A lane's key is the bits of its sum, the lowest of them
- * replaced by its number; `*from` is the least key not yet visited, at first 0. Returns a lower bound on the sums from
- * this lane on, which is infinity or NaN after the last. `*lane` is below `count` in any case. */
-#define pdo_next_lane(kind, ...) PDO_CHOOSE(kind == PDO_VECTOR_HALF, pdo_next_lane, pdo_size(kind), __VA_ARGS__)
-static inline double pdo_next_lane_portable(int size, const void *a, const void *b, int count, uint64_t *from,
-                                            int *lane) {
-    uint64_t key = UINT64_MAX;
+/* A *key* orders lanes by a sum: it is the sum's leading 32 bits, the last of them replaced by the lane's number.
+ * Floats that are not negative order as their bits do. */
+#define PDO_MAX_KEYS 4096
+#define PDO_NO_KEY UINT32_MAX
+
+static inline uint32_t pdo_leading_bits(int kind, double sum) {
+    float narrow = (float)sum;
+    return kind < 4 ? PDO_READ(uint32_t, &narrow) : PDO_READ(uint64_t, &sum) >> 32;
+}
+
+/* Whether the sum behind a key may be below `best`. Never so for PDO_NO_KEY. */
+static inline int pdo_may_beat(int kind, uint32_t key, double best) {
+    return (key & -PDO_MAX_KEYS) < (pdo_leading_bits(kind, best) & INT32_MAX) + (kind >= 4);
+}
+
+/* The keys of a + b in `count` > 0 lanes, then keys that beat nothing up to a multiple of PDO_OVERREAD. */
+#define pdo_make_keys(kind, ...) PDO_CHOOSE(kind == PDO_VECTOR_HALF, pdo_make_keys, pdo_size(kind), __VA_ARGS__)
+static inline void pdo_make_keys_portable(int size, uint32_t *keys, const void *a, const void *b, int count) {
     for (int i = 0; i < count; i++) {
         double sum = pdo_sum(size, pdo_load(size, a, i), pdo_load(size, b, i));
-        uint64_t own = (PDO_READ(uint64_t, &sum) & ~0xFFFFull) | i;
-        key = own >= *from && own < key ? own : key;
+        keys[i] = (pdo_leading_bits(size, sum) & -PDO_MAX_KEYS) | i;
     }
-    *lane = key == UINT64_MAX ? 0 : key & 0xFFFF;
-    *from = key + 1;
-    key &= ~0xFFFFull;
-    return PDO_READ(double, &key);
+    for (int i = count; i % PDO_OVERREAD; i++) keys[i] = PDO_NO_KEY;
+}
+
+#define pdo_least_key(kind, ...) PDO_CHOOSE(kind == PDO_VECTOR_HALF, pdo_least_key, __VA_ARGS__)
+static inline uint32_t pdo_least_key_portable(const uint32_t *keys, int count) {
+    uint32_t least = PDO_NO_KEY;
+    for (int i = 0; i < count; i++) least = keys[i] < least ? keys[i] : least;
+    return least;
 }
 
 #if defined(__x86_64__)
@@ -146,38 +161,48 @@ PDO_AVX2 inline double pdo_word_avx2(int size, const void *words, size_t i) {
     return _cvtsh_ss(PDO_READ(uint16_t, (const char *)words + 2 * i));
 }
 
-/* The least key that is not below `from`, less `from`; lanes are numbered in the bits of `tags`. Floats that are not
- * negative order as their bits do, and a key below `from` wraps round to above any float. */
-PDO_AVX2 inline uint32_t pdo_least_key(const char *a, const char *b, int count, uint32_t tags, uint32_t from) {
-    __m256i lane = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), least = _mm256_set1_epi32(-1);
-    __m256i last = _mm256_set1_epi32(count - 1), tag = _mm256_set1_epi32(tags), base = _mm256_set1_epi32(from);
-    int i = 0;
-    do {
-        PDO_UNROLLED(half, 2) {
-            __m256 sum = _mm256_cvtph_ps(_mm_loadu_si128((const __m128i *)(a + 2 * i))) +
-                         _mm256_cvtph_ps(_mm_loadu_si128((const __m128i *)(b + 2 * i)));
-            __m256i key = _mm256_sub_epi32((_mm256_castps_si256(sum) & ~tag) | (lane & tag), base);
-            least = _mm256_min_epu32(least, key | _mm256_cmpgt_epi32(lane, last));
-            lane = _mm256_add_epi32(lane, _mm256_set1_epi32(8));
-            i += 8;
-        }
-    } while (i < count);
-    __m128i four = _mm_min_epu32(_mm256_castsi256_si128(least), _mm256_extracti128_si256(least, 1));
+/* The bits of a + b in eight lanes from i on, with all ones in the lanes from `count` on. */
+PDO_AVX2 inline __m256i pdo_eight_sums(const char *a, const char *b, long i, long count) {
+    static const int32_t past_end[32] = {[16 ... 31] = -1};
+    __m256 sum = _mm256_cvtph_ps(_mm_loadu_si128((const __m128i *)(a + 2 * i))) +
+                 _mm256_cvtph_ps(_mm_loadu_si128((const __m128i *)(b + 2 * i)));
+    long left = count - i < 16 ? count - i : 16;
+    return _mm256_castps_si256(sum) | _mm256_loadu_si256((const __m256i *)(past_end + 16 - left));
+}
+
+PDO_AVX2 inline uint32_t pdo_least_of_eight(__m256i eight) {
+    __m128i four = _mm_min_epu32(_mm256_castsi256_si128(eight), _mm256_extracti128_si256(eight, 1));
     four = _mm_min_epu32(four, _mm_shuffle_epi32(four, 0x4E));
     return (uint32_t)_mm_cvtsi128_si32(_mm_min_epu32(four, _mm_shuffle_epi32(four, 0xB1)));
 }
 
 PDO_AVX2 inline double pdo_min_plus_avx2(int size, const void *a, const void *b, int count) {
-    return pdo_float_of(pdo_least_key(a, b, count, 0, 0));
+    __m256i least = _mm256_min_epu32(pdo_eight_sums(a, b, 0, count), pdo_eight_sums(a, b, 8, count));
+    for (long i = 16; i < count; i += 16)
+        least = _mm256_min_epu32(
+            least, _mm256_min_epu32(pdo_eight_sums(a, b, i, count), pdo_eight_sums(a, b, i + 8, count)));
+    return pdo_float_of(pdo_least_of_eight(least));
 }
 
-PDO_AVX2 inline double pdo_next_lane_avx2(int size, const void *a, const void *b, int count, uint64_t *from,
-                                          int *lane) {
-    uint32_t tags = count > 256 ? 0xFFFF : 0xFF, ahead = pdo_least_key(a, b, count, tags, (uint32_t)*from);
-    uint32_t key = (ahead + (uint32_t)*from) | -(uint32_t)(ahead + *from >= 0x7F800000);
-    *lane = (key & tags) < (uint32_t)count ? key & tags : 0;
-    *from = key + 1;
-    return pdo_float_of(key & ~tags);
+PDO_AVX2 inline void pdo_make_keys_avx2(int size, uint32_t *keys, const void *a, const void *b, int count) {
+    __m256i lane = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), sum_bits = _mm256_set1_epi32(-PDO_MAX_KEYS);
+    long i = 0;
+    do {
+        PDO_UNROLLED(half, 2) {
+            _mm256_storeu_si256((__m256i *)(keys + i), (pdo_eight_sums(a, b, i, count) & sum_bits) | lane);
+            lane = _mm256_add_epi32(lane, _mm256_set1_epi32(8));
+            i += 8;
+        }
+    } while (i < count);
+}
+
+PDO_AVX2 inline uint32_t pdo_least_key_avx2(const uint32_t *keys, int count) {
+    const __m256i *eights = (const __m256i *)keys;
+    __m256i least = _mm256_min_epu32(_mm256_loadu_si256(eights), _mm256_loadu_si256(eights + 1));
+    for (long i = 2; 8 * i < count; i += 2)
+        least = _mm256_min_epu32(
+            least, _mm256_min_epu32(_mm256_loadu_si256(eights + i), _mm256_loadu_si256(eights + i + 1)));
+    return pdo_least_of_eight(least);
 }
 #endif
 #endif

@@ -1,6 +1,6 @@
 # simd.h and words.h, where each of these is described.
 
-from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, uint32_t
 
 
 cdef extern from "simd.h" nogil:
@@ -9,7 +9,9 @@ cdef extern from "simd.h" nogil:
         LANE_STEP "PDO_LANE_STEP"
         OVERREAD "PDO_OVERREAD"
         VECTOR_HALF "PDO_VECTOR_HALF"
+        MAX_KEYS "PDO_MAX_KEYS"
 
+    const uint32_t NO_KEY "PDO_NO_KEY"
     bint uses_avx2 "pdo_avx2"
 
     void prefetch "pdo_prefetch"(const void* address)
@@ -31,4 +33,6 @@ cdef extern from "simd.h" nogil:
     double word "pdo_word"(int kind, const void* words, size_t i)
     double word_sum "pdo_sum"(int kind, double a, double b)
     double min_plus "pdo_min_plus"(int kind, const void* a, const void* b, int count)
-    double next_lane "pdo_next_lane"(int kind, const void* a, const void* b, int count, uint64_t* start, int* lane)
+    void make_keys "pdo_make_keys"(int kind, uint32_t* keys, const void* a, const void* b, int count)
+    uint32_t least_key "pdo_least_key"(int kind, const uint32_t* keys, int count)
+    bint may_beat "pdo_may_beat"(int kind, uint32_t key, double best)

@@ -69,17 +69,6 @@ def test_a_graph_without_small_separators(tmp_path):
         assert index.describe()["levels"][0]["portals"] > 16 * 32
 
 
-def test_tables_keep_the_promise(tmp_path):
-    n, edges = graphs.sample(graphs.grid, 20000, "floats")
-    with build(graphs.as_sparse(n, edges), tmp_path / "o.h5", 0.5) as oracle:
-        answers = oracle.distances(np.c_[range(8)], np.arange(n))
-    assert_promise(answers, true_distances(n, edges, range(8)), 1.5)
-    with Index(tmp_path / "o.h5") as index:
-        info = index.describe()
-    assert sum(level["tables"] for level in info["levels"]) > 0
-    assert info["bytes"]["tables"] <= info["parameters"]["table_budget"] + 8
-
-
 def test_path_of_a_million_vertices(tmp_path):
     n, rng = 1_000_000, np.random.default_rng(0)
     weight = rng.integers(1, 20_000, n - 1)

@@ -14,8 +14,6 @@ cdef struct Group:
 
 cdef struct Segment:
     uint64_t first_word  # of its dictionary
-    uint32_t patterns
-    uint32_t table  # where its table starts, or 0 if it has none
     uint32_t path  # where the list of the segments on its root path starts
     uint32_t id_back  # how many bytes before a row's offsets its pattern id lies
     uint32_t id_mask

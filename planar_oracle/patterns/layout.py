@@ -5,13 +5,12 @@ import numpy as np
 # A core vertex's *place* is its group << SLOT_BITS | its slot there. A pendant's is PENDANT | its number.
 SLOT_BITS = 8
 PENDANT = 1 << 31
+MAX_DEPTH = 4096  # segments on a root path (PDO_MAX_KEYS)
 
 GROUP = np.dtype([("first_row", "<u8"), ("row_bytes", "<u4"), ("segment", "<u4")])
 SEGMENT = np.dtype(
     [
         ("first_word", "<u8"),
-        ("patterns", "<u4"),
-        ("table", "<u4"),
         ("path", "<u4"),
         ("id_back", "<u4"),
         ("id_mask", "<u4"),

@@ -15,7 +15,7 @@ from ..parallel import batches, in_order
 from ..words import PADDING
 from ._records import fill_rows
 from .encoding import Encodings
-from .layout import GROUP, PENDANT, SEGMENT, SLOT_BITS
+from .layout import GROUP, MAX_DEPTH, PENDANT, SEGMENT, SLOT_BITS
 from .segments import Segments
 
 _BYTES_PER_TASK = 1 << 22
@@ -27,7 +27,7 @@ class Records:
 
     place: AnyArray  # (n,) by position: group << SLOT_BITS | slot
     groups: AnyArray  # (groups,) GROUP
-    segments: AnyArray  # (segments,) SEGMENT, with no tables yet
+    segments: AnyArray  # (segments,) SEGMENT
     paths: AnyArray  # lists of segments, each from the top down
     ancestors: AnyArray  # see `ancestor_table`
     rows: AnyArray  # bytes
@@ -41,6 +41,8 @@ def lay_out_records(segments: Segments, encodings: Encodings, threads: int | Non
     size = np.append(tree.size[leaves], segments.width)
     if len(size) >= PENDANT >> SLOT_BITS:
         raise InputError(f"The graph falls into {len(size):,} pieces, which is more than an oracle file can number.")
+    if segments.depth.max() > MAX_DEPTH:
+        raise InputError(f"A vertex has {tree.height:,} portals above it, which is more than a query has room for.")
     place = np.empty(len(members), np.uint32)
     place[members] = ranges(np.arange(len(size)) << SLOT_BITS, size)
 
@@ -73,7 +75,6 @@ def _describe(segments: Segments, pattern_count: IndexArray) -> tuple[AnyArray, 
     id_bytes = np.searchsorted([1, 2**8, 2**16, 2**24], pattern_count).astype(np.int32)
     described = np.zeros(len(segments), SEGMENT)
     described["first_word"] = offsets_of(pattern_count.astype(np.int64) * segments.width)[:-1]
-    described["patterns"] = pattern_count
     described["id_back"] = depths(segments.parent, id_bytes)
     described["id_mask"] = 256 ** id_bytes.astype(np.int64) - 1
     described["depth"], described["width"] = segments.depth, segments.width

@@ -70,13 +70,12 @@ class Targets:
     def __init__(self, folder):
         self.text = folder / "input"
         self.stores = [Store(str(kept.path)) for kept in KEPT]
-        # What the kept oracles are too small to have: tables of sums, long root paths, regions without a T3.
+        # What the kept oracles are too small to have: long root paths, regions without a T3.
         mesh = graphs.as_networkx(*graphs.sample(graphs.mesh, 900, "floats"))
-        for method, eps in [("patterns", 0.9), ("patterns", 0.01), ("additive", 0.02), ("portals", 0.1)]:
+        for method, eps in [("patterns", 0.01), ("additive", 0.02), ("portals", 0.1)]:
             build(mesh, folder / "mesh.h5", eps, method=method).close()
             self.stores.append(Store(str(folder / "mesh.h5")))
-        for name in ("tables/sums", "patterns/decoded"):
-            assert any(len(store.arrays.get(name, ())) > 1 for store in self.stores), f"no oracle has {name}"
+        assert any(len(store.arrays.get("patterns/decoded", ())) for store in self.stores), "every region has a T3"
 
     def oracle(self, random):
         store = random.choice(self.stores)

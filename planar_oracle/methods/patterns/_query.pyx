@@ -11,7 +11,10 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from ...kernel cimport Kernel, floored
 from ...leaves.labels cimport Labels, label_distance
 from ...patterns.layout cimport SLOT_BITS, SLOT_MASK, Segment
-from ...simd cimport OVERREAD, VECTOR_HALF, load, min_plus, next_lane, prefetch, size_of, uses_avx2, word, word_sum
+from ...simd cimport (
+    MAX_KEYS, NO_KEY, OVERREAD, VECTOR_HALF, least_key, make_keys, may_beat, min_plus, prefetch, size_of,
+    uses_avx2, word, word_sum,
+)
 from ...views cimport address, numbers
 from .records cimport (
     Records, dictionary_holds, lowest_common, open_records, pattern_at, pattern_id, pendant_at, pendant_number,
@@ -38,8 +41,8 @@ cdef struct Pair:
     const uint32_t* common  # the segments above both ends
     int common_count
     int level  # of the segment in hand
-    uint64_t next_key  # see `next_lane`
-    const char* pattern[2]  # or, if the width is 0, first an entry of a table
+    uint32_t* keys  # of the sums of offsets, for the segments not yet tried
+    const char* pattern[2]
     int width
 
 
@@ -79,11 +82,10 @@ cdef bint answer_all(
 ) noexcept nogil:
     cdef Records r = arrays.records  # A copy, which the compiler knows that no store changes.
     cdef Pair pairs[BLOCK]
-    cdef Pair* open[BLOCK]
     cdef int64_t done = 0
-    cdef int i, size, opened
+    cdef int i, size
     while done < count:
-        size, opened = min(count - done, <int64_t>BLOCK), 0
+        size = min(count - done, <int64_t>BLOCK)
         for i in range(size):
             if not find_places(kind, &r, sources[done + i], targets[done + i], &pairs[i]):
                 return False
@@ -96,12 +98,10 @@ cdef bint answer_all(
         for i in range(size):
             if not find_rows(kind, &r, &arrays.labels, &pairs[i]):
                 return False
-            open[opened] = &pairs[i]
-            opened += pairs[i].common_count > 0
         for i in range(min(count - done - size, <int64_t>BLOCK)):
             prefetch(r.places + sources[done + size + i])
             prefetch(r.places + targets[done + size + i])
-        if not cross_segments(kind, &r, open, opened):
+        if not cross_segments(kind, &r, pairs, size):
             return False
         for i in range(size):
             out[done + i] = floored((pairs[i].reach + pairs[i].best) * r.scale, r.floor)
@@ -125,9 +125,10 @@ cdef inline bint find_rows(int kind, const Records* r, const Labels* labels, Pai
     cdef const Segment* lowest = lowest_common(r, u, v)
     if lowest == NULL or not row_holds(kind, r, max(first, second), lowest.depth):
         return False
-    prefetch_span(r.rows + first - lowest.id_back, r.rows + first + vector_bytes(kind, lowest.depth) - 1)
-    prefetch_span(r.rows + second - lowest.id_back, r.rows + second + vector_bytes(kind, lowest.depth) - 1)
-    pair.row[0], pair.row[1], pair.best, pair.next_key = first, second, INFINITY, 0
+    cdef int offset_bytes = in_vectors(lowest.depth) * size_of(kind)
+    prefetch_span(r.rows + first - lowest.id_back, r.rows + first + offset_bytes - 1)
+    prefetch_span(r.rows + second - lowest.id_back, r.rows + second + offset_bytes - 1)
+    pair.row[0], pair.row[1], pair.best = first, second, INFINITY
     pair.common, pair.common_count = r.paths + lowest.path, lowest.depth
     if u >> SLOT_BITS == v >> SLOT_BITS:
         if u == v:
@@ -137,35 +138,52 @@ cdef inline bint find_rows(int kind, const Records* r, const Labels* labels, Pai
     return not isnan(pair.best)
 
 
-cdef inline bint cross_segments(int kind, const Records* r, Pair** open, int count) noexcept nogil:
+cdef inline bint cross_segments(int kind, const Records* r, Pair* pairs, int count) noexcept nogil:
+    """Make the keys of as many pairs at a time as there is room for, and try their segments."""
+    cdef uint32_t keys[MAX_KEYS]
+    cdef Pair* open[BLOCK]
+    cdef Pair* pair = pairs
+    cdef int opened, used
+    while pair < pairs + count:
+        opened = used = 0
+        while pair < pairs + count and used + pair.common_count <= MAX_KEYS:
+            if pair.common_count:
+                pair.keys, open[opened] = keys + used, pair
+                make_keys(kind, pair.keys, r.rows + pair.row[0], r.rows + pair.row[1], pair.common_count)
+                used += in_vectors(pair.common_count)
+                opened += 1
+            pair += 1
+        if (opened == 0 and pair < pairs + count) or not try_segments(kind, r, open, opened):
+            return False
+    return True
+
+
+cdef inline bint try_segments(int kind, const Records* r, Pair** open, int count) noexcept nogil:
     """Try each pair's segments by rising sum of offsets, which bounds them from below, until that passes the best."""
+    cdef uint32_t key[BLOCK]
     cdef Pair* pair
-    cdef double bound, least
-    cdef int i, kept, rounds = 0
+    cdef double offsets, least
+    cdef int i, kept
     while count:
+        for i in range(count):
+            key[i] = least_key(kind, open[i].keys, open[i].common_count)
         kept = 0
         for i in range(count):
             pair = open[i]
-            bound = next_lane(
-                kind, r.rows + pair.row[0], r.rows + pair.row[1], pair.common_count, &pair.next_key, &pair.level
-            )
-            open[kept] = pair
-            kept += (bound < pair.best) & (rounds < pair.common_count)
+            open[kept], pair.level = pair, key[i] % MAX_KEYS
+            kept += may_beat(kind, key[i], pair.best)
         count = kept
-        rounds += 1
         for i in range(count):
+            open[i].keys[open[i].level] = NO_KEY
             if not find_patterns(kind, r, open[i]):
                 return False
         for i in range(count):
             pair = open[i]
-            if pair.width:
-                least = min_plus(kind, pair.pattern[0], pair.pattern[1], pair.width)
-            else:
-                least = load(sum_size(kind), pair.pattern[0], 0)
-            bound = word_sum(
+            least = min_plus(kind, pair.pattern[0], pair.pattern[1], pair.width)
+            offsets = word_sum(
                 kind, word(kind, r.rows + pair.row[0], pair.level), word(kind, r.rows + pair.row[1], pair.level)
             )
-            pair.best = min(pair.best, word_sum(kind, bound, least))
+            pair.best = min(pair.best, word_sum(kind, offsets, least))
     return True
 
 
@@ -175,21 +193,16 @@ cdef inline bint find_patterns(int kind, const Records* r, Pair* pair) noexcept 
     cdef const Segment* segment = r.segments + pair.common[pair.level]
     if segment.id_back > min(pair.row[0], pair.row[1]):
         return False
-    cdef uint64_t p = pattern_id(r, segment, pair.row[0]), q = pattern_id(r, segment, pair.row[1]), entry
-    if segment.table:
-        entry = segment.table + p * segment.patterns + q
-        pair.pattern[0], pair.width = <const char*>r.sums + entry * sum_size(kind), 0
-        prefetch(pair.pattern[0])
-        return entry < r.sum_count
+    cdef uint64_t p = pattern_id(r, segment, pair.row[0]), q = pattern_id(r, segment, pair.row[1])
     cdef const char* first = pattern_at(kind, r, segment, p)
     cdef const char* second = pattern_at(kind, r, segment, q)
-    cdef int last_byte = vector_bytes(kind, segment.width) - 1
+    cdef int last_byte = in_vectors(segment.width) * size_of(kind) - 1
     prefetch(first)
     prefetch(first + last_byte)
     prefetch(second)
     prefetch(second + last_byte)
     pair.pattern[0], pair.pattern[1], pair.width = first, second, segment.width
-    return segment.width != 0 and dictionary_holds(r, segment, max(p, q))
+    return dictionary_holds(r, segment, max(p, q))
 
 
 cdef inline void prefetch_span(const uint8_t* first, const uint8_t* last) noexcept nogil:
@@ -199,10 +212,6 @@ cdef inline void prefetch_span(const uint8_t* first, const uint8_t* last) noexce
     prefetch(last)
 
 
-cdef inline int vector_bytes(int kind, int words) noexcept nogil:
-    """How many bytes the vector loads of this many words touch."""
-    return ((words + OVERREAD - 1) & -OVERREAD) * size_of(kind)
-
-
-cdef inline int sum_size(int kind) noexcept nogil:
-    return 4 if size_of(kind) == 2 else 8
+cdef inline int in_vectors(int words) noexcept nogil:
+    """How many words the vector loads of this many touch."""
+    return (words + OVERREAD - 1) & -OVERREAD

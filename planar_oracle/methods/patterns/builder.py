@@ -19,7 +19,6 @@ from ...patterns.encoding import encode
 from ...patterns.layout import PENDANT, SLOT_BITS, pendant_dtype
 from ...patterns.records import lay_out_records
 from ...patterns.segments import Segments, cut_segments
-from ...patterns.tables import build_tables
 from ...progress import Progress
 from ...words import Word, WordTooNarrowError, words_to_try
 from ..interface import BuildSettings, Built, Promise
@@ -52,7 +51,6 @@ def build(graph: Graph, settings: BuildSettings, progress: Progress) -> Built:
         "word_bytes": word.size,
         "scale": word.unit * word.lift,
         "floor": int(graph.integral),
-        "table_budget": _table_budget(arrays["records/rows"], settings),
     }
     return Built(arrays, parameters, Promise(1 + settings.eps))
 
@@ -78,9 +76,6 @@ def _arrays(parts: _Decomposition, word: Word, settings: BuildSettings, progress
         leaves = (
             build_leaf_labels(shortcuts, word, threads) if fast else build_leaf_arcs(shortcuts, word, records.place)
         )
-    records.segments["table"], tables = build_tables(
-        records.segments, encodings.dictionaries, tree.region_size[segments.node], _table_budget(records.rows, settings)
-    )
     core_place = np.empty_like(records.place)
     core_place[tree.portals] = records.place
     anchor_place, hanging = core_place[pendants.anchor], pendants.number > 0
@@ -96,22 +91,16 @@ def _arrays(parts: _Decomposition, word: Word, settings: BuildSettings, progress
         "tree/segments": records.segments,
         "tree/paths": records.paths,
         "tree/ancestors": records.ancestors,
-        "tree/levels": _levels(segments, records.segments),
+        "tree/levels": _levels(segments, encodings.pattern_count),
         "records/rows": records.rows,
         "patterns/words": encodings.dictionaries,
-        "tables/sums": tables,
     }
 
 
-def _table_budget(rows: AnyArray, settings: BuildSettings) -> int:
-    """In bytes. A composed encoding is in no dictionary, so the compact regime has no use for tables."""
-    return max(rows.nbytes // 64, 2**16) if settings.regime == "fast" else 0
-
-
-def _levels(segments: Segments, described: AnyArray) -> AnyArray:
-    """(levels, 4) the nodes, portals, patterns and tables at each depth of the separator tree."""
+def _levels(segments: Segments, pattern_count: AnyArray) -> AnyArray:
+    """(levels, 4) the nodes, portals, patterns and tables (none) at each depth of the separator tree."""
     level = depths(segments.tree.parent)
     totals = np.zeros((level.max() + 1, 4), np.int64)
     totals[:, 0] = np.bincount(level)
-    np.add.at(totals[:, 1:], level[segments.node], np.c_[segments.width, described["patterns"], described["table"] > 0])
+    np.add.at(totals[:, 1:3], level[segments.node], np.c_[segments.width, pattern_count])
     return totals[1:]

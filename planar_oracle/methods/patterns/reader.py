@@ -5,7 +5,6 @@ import numpy as np
 from ...arrays import NamedArrays, stored
 from ...decomposition.ancestors import ancestor_table_length
 from ...patterns.layout import GROUP, SEGMENT, pendant_dtype
-from ...patterns.tables import sum_dtype
 from ...store import Attributes
 from ..interface import Reader
 from ._compose import CompactKernel
@@ -26,7 +25,6 @@ def open_reader(arrays: NamedArrays, parameters: Attributes) -> Reader:
     stored(arrays, "tree/paths", np.uint32)
     stored(arrays, "records/rows", np.uint8)
     stored(arrays, "patterns/words", word)
-    stored(arrays, "tables/sums", sum_dtype(word.itemsize))
     stored(arrays, "leaves/words", word)
     if "leaves/exits" in arrays:
         stored(arrays, "leaves/exits", np.uint32)

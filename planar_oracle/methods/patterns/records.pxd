@@ -20,9 +20,7 @@ cdef struct Records:
     const uint32_t* ancestors
     const uint8_t* rows
     const char* words
-    const void* sums
-    uint64_t vertex_count, pendant_count, group_count, segment_count, path_count, row_bytes, word_count, sum_count
-    uint64_t leaf_count
+    uint64_t vertex_count, pendant_count, group_count, segment_count, path_count, row_bytes, word_count, leaf_count
     int word_size
     double scale
     bint floor
@@ -40,7 +38,6 @@ cdef inline Records open_records(arrays, parameters):
     r.ancestors = <const uint32_t*>address(arrays["tree/ancestors"], NULL)
     r.rows = <const uint8_t*>address(arrays["records/rows"], &r.row_bytes)
     r.words = <const char*>address(arrays["patterns/words"], &r.word_count)
-    r.sums = address(arrays["tables/sums"], &r.sum_count)
     r.leaf_count = len(arrays["leaves/first_vertex"]) - 1
     r.word_size, r.scale, r.floor = arrays["patterns/words"].itemsize, parameters["scale"], parameters["floor"]
     return r
