@@ -4,7 +4,9 @@ KERNELS := $(shell find planar_oracle -name '*.pyx' -o -name '*.pxd' -o -name '*
 
 .PHONY: install demo test fuzz lint docs bench bench-io bench-paper bench-scale clean
 
+# pip leaves an editable install without bytecode, and where Python may not write any, every start would compile it.
 install: .venv/installed
+	@$(BIN)/python -m compileall -q planar_oracle cli
 
 # pip compiles every kernel as it installs. After an edit to kernels alone, a quicker build is enough.
 .venv/installed: pyproject.toml setup.py $(KERNELS) | $(BIN)/pip

@@ -38,6 +38,7 @@ cdef struct Pair:
     uint64_t row[2]
     double reach  # from both ends to their anchors
     double best  # between the anchors, so far
+    const Segment* lowest
     const uint32_t* common  # the segments above both ends
     int common_count
     int level  # of the segment in hand
@@ -96,7 +97,9 @@ cdef bint answer_all(
             prefetch(r.groups + (pairs[i].place[0] >> SLOT_BITS))
             prefetch(r.groups + (pairs[i].place[1] >> SLOT_BITS))
         for i in range(size):
-            if not find_rows(kind, &r, &arrays.labels, &pairs[i]):
+            find_rows(&r, &pairs[i])
+        for i in range(size):
+            if not find_common(kind, &r, &arrays.labels, &pairs[i]):
                 return False
         for i in range(min(count - done - size, <int64_t>BLOCK)):
             prefetch(r.places + sources[done + size + i])
@@ -118,17 +121,24 @@ cdef inline bint find_places(int kind, const Records* r, uint32_t source, uint32
     return True
 
 
-cdef inline bint find_rows(int kind, const Records* r, const Labels* labels, Pair* pair) noexcept nogil:
-    """Find both rows and the common segments, and answer what needs no segment."""
+cdef inline void find_rows(const Records* r, Pair* pair) noexcept nogil:
+    pair.row[0], pair.row[1] = row_of(r, pair.place[0]), row_of(r, pair.place[1])
+    prefetch(r.rows + pair.row[0])
+    prefetch(r.rows + pair.row[1])
+    pair.lowest = lowest_common(r, pair.place[0], pair.place[1])
+
+
+cdef inline bint find_common(int kind, const Records* r, const Labels* labels, Pair* pair) noexcept nogil:
+    """Find the common segments, and answer what needs no segment."""
     cdef uint32_t u = pair.place[0], v = pair.place[1]
-    cdef uint64_t first = row_of(r, u), second = row_of(r, v)
-    cdef const Segment* lowest = lowest_common(r, u, v)
+    cdef uint64_t first = pair.row[0], second = pair.row[1]
+    cdef const Segment* lowest = pair.lowest
     if lowest == NULL or not row_holds(kind, r, max(first, second), lowest.depth):
         return False
     cdef int offset_bytes = in_vectors(lowest.depth) * size_of(kind)
     prefetch_span(r.rows + first - lowest.id_back, r.rows + first + offset_bytes - 1)
     prefetch_span(r.rows + second - lowest.id_back, r.rows + second + offset_bytes - 1)
-    pair.row[0], pair.row[1], pair.best = first, second, INFINITY
+    pair.best = INFINITY
     pair.common, pair.common_count = r.paths + lowest.path, lowest.depth
     if u >> SLOT_BITS == v >> SLOT_BITS:
         if u == v:
