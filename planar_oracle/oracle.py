@@ -5,11 +5,12 @@ from typing import Any, NoReturn, Self
 
 import numpy as np
 
-from .arrays import FloatArray, IndexArray
+from .arrays import AnyArray, FloatArray, IndexArray
 from .atomic import PathLike
 from .errors import InputError, UnknownVertexError, printable, quoted
 from .ids import RangeIds, VertexIds
 from .index import Index
+from .nearest import find_nearest
 
 
 class Oracle:
@@ -64,6 +65,42 @@ class Oracle:
                 f"sources has shape {ends[0].shape} and targets {ends[1].shape}. Give one target for each source."
             ) from None
         return index.answer(first.ravel(), second.ravel(), threads).reshape(first.shape)
+
+    def matrix(self, sources: object, targets: object = None, *, threads: int | None = None) -> FloatArray:
+        """The distance from each source to each target, as (sources, targets). By default, targets are the sources."""
+        index = self._index or self._closed()
+        rows = _locate(index.ids, sources, "sources")
+        columns = rows if targets is None else _locate(index.ids, targets, "targets")
+        return index.matrix(rows.ravel(), columns.ravel(), threads).reshape(rows.shape + columns.shape)
+
+    def nearest(
+        self,
+        sources: object,
+        facilities: object,
+        k: int = 1,
+        within: float | None = None,
+        *,
+        threads: int | None = None,
+    ) -> tuple[AnyArray, FloatArray]:
+        """The `k` nearest facilities of each source: their positions in `facilities`, and their distances.
+
+        Both are (sources, k), nearest first. Where fewer are in reach, the rest are `len(facilities)` and `inf`.
+        """
+        index = self._index or self._closed()
+        rows, columns = _locate(index.ids, sources, "sources"), _locate(index.ids, facilities, "facilities")
+        positions, distances = find_nearest(index, rows.ravel(), columns.ravel(), k, within, threads)
+        return positions.reshape(*rows.shape, k), distances.reshape(*rows.shape, k)
+
+    def snap(
+        self, points: object, *, max_snap: float | None = None, largest_component: bool = False
+    ) -> tuple[AnyArray, FloatArray]:
+        """The id of the vertex nearest to each (x, y) or (lon, lat), and the distance to it: metres on the globe.
+
+        Raises InputError for a point farther than `max_snap` from any vertex, or by default far outside the map.
+        """
+        from .snapping import snap_points  # It imports SciPy.
+
+        return snap_points(self._index or self._closed(), points, max_snap, largest_component)
 
     def close(self) -> None:
         """Release the file. Queries that are running in other threads finish first."""
