@@ -72,6 +72,14 @@ class Index:
                 pass
         return out
 
+    def matrix(self, sources: IndexArray, targets: IndexArray, threads: int | None = None) -> FloatArray:
+        """(sources, targets) the distance from each source to each target. The arguments are flat."""
+        from .matrix_tiles import fill_matrix
+
+        sources, targets = np.ascontiguousarray(sources, np.int32), np.ascontiguousarray(targets, np.int32)
+        with self.trusting():
+            return fill_matrix(self.reader, sources, targets, threads)
+
     def graph(self) -> Graph:
         """The graph that the oracle was built from."""
         with self.trusting():

@@ -117,6 +117,26 @@ static inline uint32_t pdo_least_key_portable(const uint32_t *keys, int count) {
     return least;
 }
 
+/* Matrices, on strips of targets. A strip holds PDO_STRIP offsets, then as many entries of each of `width` portals;
+ * `own` holds a source's offset and pattern. Each target's `best` falls to what the segment offers it. */
+
+#define PDO_STRIP 16
+#define PDO_CROSS_STRIP(name, real)                                                                  \
+    static inline void name(const real *own, const real *strip, int width, real *best) {             \
+        for (int j = 0; j < PDO_STRIP; j++) {                                                        \
+            real offsets = own[0] + strip[j], least = INFINITY;                                      \
+            if (!(offsets < best[j])) continue;                                                      \
+            for (int i = 1; i <= width; i++) {                                                       \
+                real sum = own[i] + strip[i * PDO_STRIP + j];                                        \
+                least = sum < least ? sum : least;                                                   \
+            }                                                                                        \
+            best[j] = offsets + least < best[j] ? offsets + least : best[j];                         \
+        }                                                                                            \
+    }
+PDO_CROSS_STRIP(pdo_cross_doubles, double)
+PDO_CROSS_STRIP(pdo_cross_floats_portable, float)
+#define pdo_cross_floats(...) PDO_CHOOSE(pdo_avx2, pdo_cross_floats, __VA_ARGS__)
+
 #if defined(__x86_64__)
 #define PDO_UNROLLED(i, n) _Pragma("GCC unroll 8") for (int i = 0; i < n; i++)
 
@@ -203,6 +223,22 @@ PDO_AVX2 inline uint32_t pdo_least_key_avx2(const uint32_t *keys, int count) {
         least = _mm256_min_epu32(
             least, _mm256_min_epu32(_mm256_loadu_si256(eights + i), _mm256_loadu_si256(eights + i + 1)));
     return pdo_least_of_eight(least);
+}
+
+PDO_AVX2 void pdo_cross_floats_avx2(const float *own, const float *strip, int width, float *best) {
+    __m256 offsets[2], so_far[2], least[2];
+    int hopeful = 0;
+    PDO_UNROLLED(h, 2) {
+        offsets[h] = _mm256_set1_ps(own[0]) + _mm256_loadu_ps(strip + 8 * h);
+        so_far[h] = _mm256_loadu_ps(best + 8 * h);
+        least[h] = _mm256_set1_ps(INFINITY);
+        hopeful |= _mm256_movemask_ps(_mm256_cmp_ps(offsets[h], so_far[h], _CMP_LT_OQ));
+    }
+    if (!hopeful) return;
+    for (int i = 1; i <= width; i++)
+        PDO_UNROLLED(h, 2)
+            least[h] = _mm256_min_ps(least[h], _mm256_set1_ps(own[i]) + _mm256_loadu_ps(strip + i * PDO_STRIP + 8 * h));
+    PDO_UNROLLED(h, 2) _mm256_storeu_ps(best + 8 * h, _mm256_min_ps(offsets[h] + least[h], so_far[h]));
 }
 #endif
 #endif

@@ -10,6 +10,7 @@ cdef extern from "simd.h" nogil:
         OVERREAD "PDO_OVERREAD"
         VECTOR_HALF "PDO_VECTOR_HALF"
         MAX_KEYS "PDO_MAX_KEYS"
+        STRIP "PDO_STRIP"
 
     const uint32_t NO_KEY "PDO_NO_KEY"
     bint uses_avx2 "pdo_avx2"
@@ -36,3 +37,6 @@ cdef extern from "simd.h" nogil:
     void make_keys "pdo_make_keys"(int kind, uint32_t* keys, const void* a, const void* b, int count)
     uint32_t least_key "pdo_least_key"(int kind, const uint32_t* keys, int count)
     bint may_beat "pdo_may_beat"(int kind, uint32_t key, double best)
+
+    void cross_floats "pdo_cross_floats"(const float* own, const float* strip, int width, float* best)
+    void cross_doubles "pdo_cross_doubles"(const double* own, const double* strip, int width, double* best)

@@ -121,7 +121,8 @@ def test_same_bytes_for_any_thread_count(tmp_path):
 BUILD_AND_ANSWER = """
 import sys, numpy as np, planar_oracle, planar_oracle.methods.patterns._query as query
 oracle = planar_oracle.build(sys.argv[1], sys.argv[2] + ".h5")
-np.save(sys.argv[2], oracle.distances(np.c_[range(60)], np.arange(5000)))
+sources, targets = np.arange(60), np.arange(5000)
+np.save(sys.argv[2], [oracle.distances(sources[:, None], targets), oracle._index.matrix(sources, targets)])
 print(query.vector_code())
 """
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from numbers import Integral, Real
 from operator import le
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, runtime_checkable
 
 from ..arrays import FloatArray, IndexArray, NamedArrays
 from ..errors import InputError
@@ -73,3 +73,10 @@ class Reader(Protocol):
     def distance(self, source: int, target: int, /) -> float: ...
 
     def answer(self, sources: IndexArray, targets: IndexArray, out: FloatArray, /) -> None: ...
+
+
+@runtime_checkable
+class TileReader(Protocol):
+    """A reader with a quicker way to answer many sources against many targets."""
+
+    def fill_tile(self, sources: IndexArray, targets: IndexArray, out: FloatArray, /) -> None: ...

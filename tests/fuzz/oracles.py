@@ -90,6 +90,8 @@ def exercise(path, random):
     with suppress(OracleFileError):
         index.answer(sources, targets)
     with suppress(OracleFileError):
+        index.matrix(sources[:32], targets[: random.choice([2, 40])])
+    with suppress(OracleFileError):
         json.dumps(index.describe())
     with suppress(OracleFileError):
         index.coordinates()

@@ -1,4 +1,4 @@
-from ...arrays import NamedArrays
+from ...arrays import FloatArray, IndexArray, NamedArrays
 from ...kernel import Kernel
 from ...store import Attributes
 
@@ -6,3 +6,4 @@ def vector_code() -> str: ...
 
 class FastKernel(Kernel):
     def __init__(self, arrays: NamedArrays, parameters: Attributes) -> None: ...
+    def fill_tile(self, sources: IndexArray, targets: IndexArray, out: FloatArray, /) -> None: ...

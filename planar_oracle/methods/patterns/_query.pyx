@@ -55,16 +55,23 @@ def vector_code():
 @cython.final
 cdef class FastKernel(Kernel):
     cdef Arrays arrays
+    cdef object parameters
 
     def __init__(self, arrays, parameters):
         cdef Labels* labels = &self.arrays.labels
         self.owners, self.arrays.records = dict(arrays), open_records(arrays, parameters)
+        self.parameters = parameters
         labels.first_vertex = numbers(arrays["leaves/first_vertex"])
         labels.first_word = numbers(arrays["leaves/first_word"])
         labels.depth = <const uint8_t*>address(arrays["leaves/depth"], &labels.vertex_count)
         labels.words = <const char*>address(arrays["leaves/words"], &labels.word_count)
         if labels.first_word.count != labels.first_vertex.count:
             raise ValueError("the arrays of the leaves differ in length")
+
+    def fill_tile(self, sources, targets, out, /):
+        from ._matrix import Columns
+
+        Columns(self, self.owners, self.parameters, targets).fill(sources, out)
 
     cdef bint run(self, const int32_t* sources, const int32_t* targets, double* out, int64_t count) noexcept nogil:
         if uses_avx2 and self.arrays.records.word_size == 2:
