@@ -11,6 +11,7 @@ from .errors import InputError, UnknownVertexError, printable, quoted
 from .ids import RangeIds, VertexIds
 from .index import Index
 from .nearest import find_nearest
+from .routes import Router
 
 
 class Oracle:
@@ -31,6 +32,7 @@ class Oracle:
         self._index: Index | None = Index(path)
         if check:
             self._index.check()
+        self._router: Router | None = Router(self._index)
         self._path = os.path.abspath(path)
 
     def distance(self, u: object, v: object) -> float:
@@ -102,9 +104,22 @@ class Oracle:
 
         return snap_points(self._index or self._closed(), points, max_snap, largest_component)
 
+    def path(self, u: object, v: object) -> list[int | str]:
+        """The ids along a route from `u` to `v`, both included; empty if no path joins them.
+
+        Each step is an edge, and the route's length is within the promise. The first call decodes the graph.
+        """
+        router = self._router or self._closed()
+        ids = router.index.ids
+        source, target = ids.locate(u), ids.locate(v)
+        if source < 0 or target < 0:
+            raise UnknownVertexError(f"vertex {quoted(str(u if source < 0 else v))} is not in the graph.")
+        return list(ids.labels(router.route(source, target).vertices).tolist())
+
     def close(self) -> None:
         """Release the file. Queries that are running in other threads finish first."""
         self._index = None
+        self._router = None
 
     def _closed(self) -> NoReturn:
         raise InputError(f"{printable(self._path)} has been closed. Open it again with Oracle(path).")
