@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 KERNELS := $(shell find planar_oracle -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
-.PHONY: install demo test fuzz lint docs bench bench-io bench-paper bench-scale clean
+.PHONY: install demo test fuzz lint docs bench bench-io bench-jobs bench-paper bench-scale clean
 
 # pip leaves an editable install without bytecode, and where Python may not write any, every start would compile it.
 install: .venv/installed
@@ -55,6 +55,10 @@ bench: install .venv/peers
 # make bench-io [EDGES=1000000] [PAIRS=10000000] [ROUNDS=5] [PDO_DATA=folder]
 bench-io: install
 	@$(BIN)/python -m benchmarks.reading
+
+# make bench-jobs [EPS=0.01] [SIDE=20000] [FACILITIES=1000] [ROUNDS=5] [PDO_DATA=folder]
+bench-jobs: install .venv/peers
+	@$(BIN)/python -m benchmarks.jobs
 
 # make bench-paper [FIGURES=docs/figures] [PATIENCE=20] [QUICK=1]
 bench-paper: install .venv/peers

@@ -79,7 +79,8 @@ class Snapper:
         if not self.lonlat:
             return points
         lon, lat = np.radians(points).T
-        return EARTH_RADIUS * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+        directions = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+        return np.asarray(EARTH_RADIUS * directions)
 
 
 _snappers: WeakKeyDictionary[Index, dict[bool, Snapper]] = WeakKeyDictionary()
@@ -108,11 +109,10 @@ def snap_points(
     array = array.reshape(0, width) if array.shape == (0,) else array
     if array.shape[-1:] != (width,):
         raise InputError(f"points has shape {array.shape}. {form}")
-    vertices, distances = (
-        found.reshape(array.shape[:-1]) for found in snapper.snap(array.reshape(-1, width), max_snap)
-    )
+    shape, flat = array.shape[:-1], array.reshape(-1, width)
+    vertices, distances = snapper.snap(flat, max_snap)
     if (vertices < 0).any():
-        at = [int(i) for i in np.unravel_index(vertices.argmin(), vertices.shape)]
-        raise InputError(f"points{at or ''}: {snapper.refusal(array[tuple(at)], max_snap, 'max_snap')}")
+        at = [int(i) for i in np.unravel_index(vertices.argmin(), shape)]
+        raise InputError(f"points{at or ''}: {snapper.refusal(flat[vertices.argmin()], max_snap, 'max_snap')}")
     # For a single point, [()] gives scalars.
-    return index.ids.labels(vertices.ravel()).reshape(vertices.shape)[()], distances[()]
+    return index.ids.labels(vertices).reshape(shape)[()], distances.reshape(shape)[()]

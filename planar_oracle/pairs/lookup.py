@@ -1,9 +1,10 @@
 """From cells to vertices."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from ..arrays import AnyArray, FloatArray, IndexArray
 from ..errors import InputError, UnknownVertexError, quoted
@@ -32,32 +33,61 @@ class Located(NamedTuple):
     vertices: list[IndexArray]  # for each column, of the rows to answer
     gaps: AnyArray | None  # under "empty", whether each row of `block` goes unanswered
     unknown: Unknown
+    snaps: Sequence[FloatArray] = ()  # for points, how far each is from its vertex
 
     def spread(self, answers: FloatArray) -> FloatArray:
         """One answer for each row of `block`, with NaN in the gaps."""
+        return answers if self.gaps is None else np.ma.filled(self.spread_masked(answers), np.nan)
+
+    def spread_masked(self, answers: AnyArray) -> AnyArray:
+        """The same for any type, with the gaps masked."""
         if self.gaps is None:
             return answers
-        spread = np.full(len(self.gaps), np.nan)
+        spread: AnyArray = np.ma.array(np.zeros((len(self.gaps), *answers.shape[1:]), answers.dtype), mask=True)
         spread[~self.gaps] = answers
         return spread
+
+    def snapped(self, ids: VertexIds) -> list[AnyArray]:
+        """The values of `snap_columns`; none unless the rows are points."""
+        ends = zip(self.vertices, self.snaps, strict=False)
+        return [new for found, snaps in ends for new in (self.spread_masked(ids.labels(found)), self.spread(snaps))]
+
+
+def snap_columns(ids: VertexIds, prefixes: Sequence[str]) -> dict[str, DTypeLike]:
+    """The names and types of the columns that tell where each point of a row snapped to."""
+    kinds: dict[str, DTypeLike] = {"vertex": ids.labels(np.zeros(1, np.int32)).dtype, "snap_distance": float}
+    return {prefix + name: kind for prefix in prefixes for name, kind in kinds.items()}
 
 
 def locate_rows(
     ids: VertexIds, table: BaseTable, block: Block, columns: Sequence[int], on_unknown: OnUnknown
 ) -> Located:
     """The vertices in some columns of a block. Under "error", the caller raises `unknown.first` after these rows."""
-    vertices = [_locate_column(ids, table, block, column) for column in columns]
+
+    def explain(row: int, end: int) -> InputError:
+        return _bad_vertex(ids, table, int(block.line[row]), columns[end], block.cell(row, columns[end]))
+
+    return sift(block, [_locate_column(ids, table, block, column) for column in columns], explain, on_unknown)
+
+
+def sift(
+    block: Block,
+    vertices: list[IndexArray],
+    explain: Callable[[int, int], InputError],
+    on_unknown: OnUnknown,
+    snaps: Sequence[FloatArray] = (),
+) -> Located:
+    """Set aside the rows with a vertex of -1. `explain(row, i)` tells why `vertices[i]` has one there."""
     if min(found.min() for found in vertices) >= 0:
-        return Located(block, vertices, None, Unknown())
+        return Located(block, vertices, None, Unknown(), snaps)
     gaps = np.min(vertices, axis=0) < 0
     row = int(gaps.argmax())
-    column = next(column for column, found in zip(columns, vertices, strict=True) if found[row] < 0)
-    unknown = Unknown(int(gaps.sum()), _bad_vertex(ids, table, int(block.line[row]), column, block.cell(row, column)))
+    unknown = Unknown(int(gaps.sum()), explain(row, next(i for i, found in enumerate(vertices) if found[row] < 0)))
     kept = np.arange(row) if on_unknown == "error" else np.flatnonzero(~gaps)
-    vertices = [found[kept] for found in vertices]
+    vertices, snaps = [found[kept] for found in vertices], [distances[kept] for distances in snaps]
     if on_unknown == "empty":
-        return Located(block, vertices, gaps, unknown)
-    return Located(block.take(kept), vertices, None, unknown)
+        return Located(block, vertices, gaps, unknown, snaps)
+    return Located(block.take(kept), vertices, None, unknown, snaps)
 
 
 def locate_cells(ids: VertexIds, cells: TextColumn) -> IndexArray:

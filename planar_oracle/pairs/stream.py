@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..errors import InputError
 from ..tables.base import BaseTable, Block
@@ -10,13 +11,14 @@ from ..tables.columns import parse_choice
 from ..tables.pipeline import map_blocks
 from ..tables.source import Source
 from ..tables.table import open_table
-from ..tables.writing import Output, open_writer
-from .lookup import OnUnknown, Unknown, locate_cell, locate_rows
+from ..tables.writing import Output, Writer, open_writer
+from .lookup import Located, OnUnknown, Unknown, locate_cell, locate_rows, snap_columns
 
 if TYPE_CHECKING:
     from ..index import Index
 
 USAGE = "SRC,DST"
+Answer: TypeAlias = tuple[Any, InputError | None, Unknown]  # what `Writer.encode` gives for a block, and its unknowns
 
 
 def answer_pairs(
@@ -28,23 +30,44 @@ def answer_pairs(
     encoding: str | None = None,
     on_unknown: OnUnknown = "error",
     threads: int | None = None,
+    points: bool = False,
+    max_snap: float | None = None,
+    largest_component: bool = False,
 ) -> Unknown:
     """Write each row with its distance, in order. A bad row raises InputError once those before it are written."""
-    choice = parse_choice(columns, (2,), USAGE)
-    table = open_table(source, encoding, choice, lambda cell: locate_cell(index.ids, cell) >= 0)
-    ends, total = _end_columns(table), Unknown()
-    with open_writer(output, table, {"distance": float}) as writer:
+    locate: Callable[[Block, OnUnknown], Located]
+    if points:
+        from ..snapping import snapper_of
+        from .points import PointColumns
 
-        def answer(block: Block) -> tuple[Any, InputError | None, Unknown]:
-            found = locate_rows(index.ids, table, block, ends, on_unknown)
+        reader = PointColumns(snapper_of(index, largest_component), max_snap, source, 2, columns, encoding)
+        table, locate, added = reader.table, reader.locate, snap_columns(index.ids, ["source_", "target_"])
+    else:
+        choice = parse_choice(columns, (2,), USAGE)
+        table = open_table(source, encoding, choice, lambda cell: locate_cell(index.ids, cell) >= 0)
+        ends, added = _end_columns(table), {}
+
+        def locate(block: Block, on_unknown: OnUnknown, /) -> Located:
+            return locate_rows(index.ids, table, block, ends, on_unknown)
+
+    with open_writer(output, table, {**added, "distance": float}) as writer:
+
+        def answer(block: Block) -> Answer:
+            found = locate(block, on_unknown)
             distances = index.answer(found.vertices[0], found.vertices[1], threads=1)
-            return *writer.encode(found.block, [found.spread(distances)]), found.unknown
+            return *writer.encode(found.block, [*found.snapped(index.ids), found.spread(distances)]), found.unknown
 
-        for encoded, error, unknown in map_blocks(answer, table, threads):
-            writer.write(encoded)
-            if error := error or (unknown.first if on_unknown == "error" else None):
-                raise error
-            total = total.plus(unknown)
+        return write_answers(map_blocks(answer, table, threads), writer, on_unknown)
+
+
+def write_answers(answers: Iterable[Answer], writer: Writer, on_unknown: OnUnknown) -> Unknown:
+    """Write the blocks in order, up to the first bad row."""
+    total = Unknown()
+    for encoded, error, unknown in answers:
+        writer.write(encoded)
+        if error := error or (unknown.first if on_unknown == "error" else None):
+            raise error
+        total = total.plus(unknown)
     return total
 
 

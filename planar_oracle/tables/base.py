@@ -1,7 +1,7 @@
 """What text and Parquet tables share: blocks of rows, and the choice of columns."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol, Self
 
 import numpy as np
@@ -41,6 +41,9 @@ class Block(Protocol):
     def numbers(self, position: int) -> tuple[FloatArray, NDArray[np.uint8]]:
         """Each cell's value, or NaN, and the `numerals.Mark` that it was written with."""
 
+    def values(self, position: int) -> AnyArray:
+        """A column to write elsewhere: numbers, masked where missing, if it is stored as such; else `str` objects."""
+
     def as_text(self) -> Rows: ...
 
 
@@ -63,6 +66,13 @@ class BaseTable(ABC):
     @abstractmethod
     def holds_numbers(self, column: int) -> bool:
         """Whether any of the first rows has a number in this column."""
+
+    def is_plain(self, column: int) -> bool:
+        """Whether `Block.values` can give this column."""
+        return True
+
+    def claim_header(self, fits: Callable[[list[str]], bool]) -> None:  # noqa: B027
+        """Take the first row for the header, if none was found and this one has no number and `fits`."""
 
     def may_be_header(self, line: int) -> bool:
         """Whether the row of data on this line could as well be a header."""

@@ -20,7 +20,7 @@ from ..ids import TextColumn
 from . import numerals
 from .base import BaseTable
 from .layout import SAMPLE_ROWS
-from .rows import Rows
+from .rows import Rows, as_objects
 from .source import Source
 
 BATCH_ROWS, BATCH_BYTES = 1 << 15, 4 << 20
@@ -65,6 +65,14 @@ class Batch:
             return _values(array.cast(pa.float64(), safe=False)), np.zeros(len(array), np.uint8)
         texts = self._texts(position)
         return numerals.floats(texts.data, texts.start, texts.end)
+
+    def values(self, position: int) -> AnyArray:
+        array = self._array(position)
+        if pa.types.is_integer(array.type) and array.null_count:
+            return np.ma.array(_values(array.fill_null(0)), mask=np.asarray(array.is_null()))
+        if pa.types.is_integer(array.type) or pa.types.is_floating(array.type):
+            return _values(array)
+        return as_objects(self._texts(position))
 
     def as_text(self) -> Rows:
         remedy = " Write Parquet, with -o FILE.parquet."
@@ -122,6 +130,10 @@ class ParquetTable(BaseTable):
         except InputError:  # a list or a geometry, say
             return False
 
+    def is_plain(self, column: int) -> bool:
+        kind = self.schema.types[column]
+        return not (pa.types.is_nested(kind) or "binary" in str(kind) or isinstance(kind, pa.BaseExtensionType))
+
     def _batches(self, rows: int) -> Iterator[Batch]:
         line = 1
         with self._reading():
@@ -141,8 +153,10 @@ class ParquetTable(BaseTable):
 
 
 def arrow_numbers(values: AnyArray) -> Any:
-    """As an Arrow array, with null for NaN. `pyarrow.array` would import pandas, which takes longer than most jobs."""
-    valid = pa.py_buffer(np.packbits(values == values, bitorder="little"))
+    """As an Arrow array, with null for NaN or a mask. `pyarrow.array` would import pandas, which is slow to load."""
+    valid = pa.py_buffer(
+        np.packbits(np.asarray(values == values) & ~getattr(values, "mask", np.False_), bitorder="little")
+    )
     data = pa.py_buffer(np.ascontiguousarray(values))
     return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [valid, data])
 

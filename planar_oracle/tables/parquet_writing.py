@@ -69,8 +69,17 @@ class ParquetWriter(Writer):
                 columns = [_strings(block.column(position)) for position in range(self._table.width)]
             except pa.ArrowInvalid:
                 return None
-        columns += [_strings(as_texts(new)) if new.dtype.kind == "O" else arrow_numbers(new) for new in added]
+        columns += map(arrow_array, added)
         return pa.RecordBatch.from_arrays(columns, schema=self._schema)
+
+
+def arrow_array(values: AnyArray) -> Any:
+    """Numbers or `str` objects, with null for NaN or a mask."""
+    if values.dtype.kind != "O":
+        return arrow_numbers(values)
+    strings = _strings(as_texts(values))
+    valid = pa.py_buffer(np.packbits(~np.ma.getmaskarray(values), bitorder="little"))
+    return pa.Array.from_buffers(pa.string(), len(values), [valid, *strings.buffers()[1:]])
 
 
 def _strings(texts: TextColumn) -> Any:

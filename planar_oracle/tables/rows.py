@@ -66,6 +66,9 @@ class Rows:
         column = self.column(position)
         return numerals.floats(column.data, column.start, column.end)
 
+    def values(self, position: int) -> AnyArray:
+        return as_objects(self.column(position))
+
     def as_text(self) -> Rows:
         return self
 
@@ -101,6 +104,10 @@ def grouped_by_point(cells: TextColumn) -> NDArray[np.bool_]:
 
 def cell_text(column: TextColumn, row: int) -> str:
     return _decoded(column.data[column.start[row] : column.end[row]])
+
+
+def as_objects(column: TextColumn) -> AnyArray:
+    return np.array([cell_text(column, row) for row in range(len(column))], object)
 
 
 def _decoded(cell: NDArray[np.uint8]) -> str:

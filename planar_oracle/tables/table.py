@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ..errors import quoted
@@ -48,6 +48,11 @@ class Table(BaseTable):
 
     def holds_numbers(self, column: int) -> bool:
         return any(column < len(row.cells) and is_number(row.cells[column]) for row in self.layout.data)
+
+    def claim_header(self, fits: Callable[[list[str]], bool]) -> None:
+        if self.top and not self.has_header and not any(self.top.shape) and fits(self.top.cells):
+            self.layout = self.layout._replace(header=self.top, data=self.layout.data[1:])
+            self.has_header, self.names = True, self.top.cells
 
     def may_be_header(self, line: int) -> bool:
         return self.top is not None and self.top.line == line and (self.width > 2 or not any(self.top.shape))

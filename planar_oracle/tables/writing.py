@@ -36,7 +36,8 @@ class Writer(ABC):
     def encode(self, block: Block, added: Sequence[AnyArray]) -> tuple[Any, InputError | None]:
         """What to `write` for these rows, up to the first that is not UTF-8, and the error for that one.
 
-        `added` has an array for each added column: integers, `str` objects, or floats with NaN for an empty cell.
+        `added` has an array for each added column: integers, `str` objects, or floats. NaN or a mask leaves
+        a cell empty.
         """
         if (encoded := self._encode(block, added)) is not None:
             return encoded, None
@@ -100,8 +101,11 @@ def open_writer(output: Output, table: BaseTable, added: Mapping[str, DTypeLike]
 
 
 def as_texts(values: AnyArray) -> TextColumn:
+    """Empty for NaN or a mask."""
     if values.dtype.kind in "iu":
-        return TextColumn.from_integers(values)
+        texts = TextColumn.from_integers(np.ma.filled(values, 0))
+        return TextColumn(texts.data, texts.start, np.where(np.ma.getmaskarray(values), texts.start, texts.end))
     if values.dtype.kind == "f":
-        return TextColumn.from_strings(number_text(value) if value == value else "" for value in values.tolist())
-    return TextColumn.from_strings(values.tolist())
+        numbers = np.ma.filled(values, np.nan).tolist()
+        return TextColumn.from_strings("-" * (x < 0) + number_text(abs(x)) if x == x else "" for x in numbers)
+    return TextColumn.from_strings(np.ma.filled(values, "").tolist())

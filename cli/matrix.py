@@ -1,0 +1,76 @@
+"""`pdo matrix`: the distance from each source to each target."""
+
+import os
+import shutil
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Any
+
+import click
+
+from planar_oracle.atomic import is_stream
+from planar_oracle.errors import InputError
+from planar_oracle.index import Index
+from planar_oracle.pairs.matrix import Side, estimated_bytes, matrix_between, read_side
+from planar_oracle.pairs.places import Places, Reading
+from planar_oracle.tables.matrices import format_of
+from planar_oracle.tables.source import open_source
+
+from . import tabular
+from .common import oracle_argument, size_text
+
+
+@click.command()
+@oracle_argument
+@click.argument("sources", type=tabular.TABLE)
+@click.argument("targets", type=tabular.TABLE, required=False)
+@tabular.output_option("The ending chooses the format: .parquet, .npy, .h5, or else CSV.")
+@click.option("--long", is_flag=True, help="In CSV, write a row for each pair, as Parquet always has.")
+@click.option("--columns", metavar="VERTEX|X,Y", help="The columns of the place, by name or by position from 1.")
+@click.option("--target-columns", metavar="VERTEX|X,Y", help="The same for TARGETS, if they differ.")
+@tabular.points_options
+@tabular.table_options
+def matrix(oracle: str, sources: str, targets: str | None, output: str | None, **options: Any) -> None:
+    """Find the distance from each source to each target.
+
+    SOURCES and TARGETS are text or Parquet tables with a vertex, or with --points a point, in each row. Without
+    TARGETS, the sources are the targets too. Rows and columns keep the order of the input.
+
+    \b
+    Example:
+      pdo matrix oracle.h5 stops.csv --points -o stops.npy
+      pdo matrix oracle.h5 depots.csv customers.csv -o costs.csv
+    """
+    tabular.check_points(options)
+    reading, write = Reading.among(options), format_of(output or "-", options["long"])
+    if options["target_columns"] and targets is None:
+        raise click.UsageError("--target-columns applies to TARGETS. Name that file, even if it is SOURCES again.")
+    with ExitStack() as stack:
+        index = stack.enter_context(Index(oracle))
+        if options["check"]:
+            index.check()
+        out = tabular.open_output(stack, output, options["spreadsheet"], oracle, *filter(None, (sources, targets)))
+        rows = columns = _read(index, sources, reading)
+        if targets is not None:
+            columns = _read(index, targets, replace(reading, columns=options["target_columns"] or reading.columns))
+        if out.name != "-" and not is_stream(out.name):
+            _check_room(out.name, estimated_bytes(index, rows, columns, write))
+        with tabular.progress_beside(out)("answering", len(rows.vertices)) as advance:
+            blocks = matrix_between(index, rows, columns, options["threads"], advance)
+            write(out.file, blocks._replace(spreadsheet=out.spreadsheet))
+
+
+def _read(index: Index, path: str, reading: Reading) -> Side:
+    with open_source(path) as source:
+        side = read_side(index, Places(index, source, reading))
+    tabular.report_unknown(side.unknown, reading.on_unknown)
+    return side
+
+
+def _check_room(path: str, needed: int) -> None:
+    """An old file at `path` frees nothing, as it stays until the new one is whole."""
+    if needed > (free := shutil.disk_usage(os.path.dirname(os.path.realpath(path))).free):
+        raise InputError(
+            f"{path} would take about {size_text(needed)}, but its disk has {size_text(free)} free. "
+            "Write to another disk, or give fewer sources."
+        )

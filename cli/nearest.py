@@ -1,0 +1,55 @@
+"""`pdo nearest`: the nearest facilities of each source."""
+
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Any
+
+import click
+
+from planar_oracle.index import Index
+from planar_oracle.pairs.facilities import write_nearest
+from planar_oracle.pairs.places import Places, Reading
+from planar_oracle.tables.source import open_source
+
+from . import tabular
+from .common import oracle_argument
+
+
+@click.command()
+@oracle_argument
+@click.argument("sources", type=tabular.TABLE)
+@click.argument("facilities", type=tabular.TABLE)
+@click.option("-k", type=click.IntRange(min=1), default=1, show_default=True, metavar="N", help="How many to find.")
+@click.option("--within", type=float, callback=tabular.distance, metavar="DIST", help="Find none farther than this.")
+@tabular.output_option()
+@click.option("--columns", metavar="VERTEX|X,Y", help="The columns of the place, by name or by position from 1.")
+@click.option("--facility-columns", metavar="VERTEX|X,Y", help="The same for FACILITIES, if they differ.")
+@tabular.points_options
+@tabular.table_options
+def nearest(oracle: str, sources: str, facilities: str, output: str | None, **options: Any) -> None:
+    """Find the nearest facilities of each source.
+
+    SOURCES and FACILITIES are text or Parquet tables with a vertex, or with --points a point, in each row. Each source
+    is written back once for each facility found, with its rank, the facility's columns and the distance. A source
+    with no facility in reach gets one row, with the distance inf.
+
+    \b
+    Example:
+      pdo nearest oracle.h5 homes.csv clinics.csv --points -k 3 --within 5000
+    """
+    tabular.check_points(options)
+    reading = Reading.among(options)
+    with ExitStack() as stack:
+        index = stack.enter_context(Index(oracle))
+        if options["check"]:
+            index.check()
+        out = tabular.open_output(stack, output, options["spreadsheet"], oracle, sources, facilities)
+        columns = options["facility_columns"] or reading.columns
+        ends = Places(index, stack.enter_context(open_source(facilities)), replace(reading, columns=columns))
+        source = stack.enter_context(
+            open_source(sources, tabular.progress_beside(out, sources), "answering", live=True)
+        )
+        starts = Places(index, source, reading)
+        unknowns = write_nearest(index, starts, ends, out, options["k"], options["within"], options["threads"])
+    tabular.report_unknown(unknowns[0], reading.on_unknown)
+    tabular.report_unknown(unknowns[1], "skip")

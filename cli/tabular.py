@@ -1,0 +1,96 @@
+"""What the commands that read and write tables share."""
+
+import sys
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Any, TypeVar, get_args
+
+import click
+
+from planar_oracle.atomic import replacing
+from planar_oracle.pairs.lookup import OnUnknown, Unknown
+from planar_oracle.progress import Progress
+from planar_oracle.tables.writing import Output
+
+from .common import counted, terminal_progress, threads_option
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+TABLE = click.Path(allow_dash=True)
+
+
+def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def distance(context: click.Context, parameter: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not value >= 0:
+        raise click.BadParameter("it must be a distance, 0 or more.")
+    return value
+
+
+def output_option(formats: str = "A name that ends in .parquet gets Parquet.") -> Callable[[Command], Command]:
+    return click.option("-o", "--output", type=TABLE, metavar="FILE", help=f"Write here, not to the screen. {formats}")
+
+
+snap_options = together(
+    click.option(
+        "--max-snap",
+        type=float,
+        callback=distance,
+        metavar="DIST",
+        help="The farthest that a point may be from its vertex: metres for lon/lat.  [default: not far off the map]",
+    ),
+    click.option("--largest-component", is_flag=True, help="Snap only to the largest connected part of the graph."),
+)
+points_options = together(
+    click.option("--points", is_flag=True, help="Read coordinates, and snap each point to its nearest vertex."),
+    snap_options,
+)
+table_options = together(
+    click.option("--encoding", metavar="NAME", help="The encoding of the input, such as cp1252, if it is not Unicode."),
+    click.option(
+        "--on-unknown",
+        type=click.Choice(get_args(OnUnknown)),
+        default="error",
+        show_default=True,
+        help="At a row with an unknown or missing vertex: stop, leave it out, or leave its distance empty.",
+    ),
+    click.option(
+        "--spreadsheet", is_flag=True, help="In CSV, put ' before text that a spreadsheet would run as a formula."
+    ),
+    click.option("--check", is_flag=True, help="First compare the whole oracle with its checksums, whatever its size."),
+    threads_option,
+)
+
+
+def check_points(options: dict[str, Any]) -> None:
+    if not options["points"] and (options["max_snap"] is not None or options["largest_component"]):
+        raise click.UsageError("--max-snap and --largest-component apply to points. Add --points.")
+
+
+def open_output(stack: ExitStack, output: str | None, spreadsheet: bool, oracle: str, *tables: str) -> Output:
+    """Standard output, or a file that appears once `stack` is left without an error."""
+    if tables.count("-") > 1:
+        raise click.UsageError("standard input can be read only once. Name a file for the other table.")
+    if output is None or output == "-":
+        # Under PYTHONUNBUFFERED, `sys.stdout.buffer` may write only part of a block.
+        return Output(stack.enter_context(open(sys.stdout.fileno(), "wb", closefd=False)), "-", spreadsheet)
+    partial = stack.enter_context(replacing(output, [oracle, *("/dev/stdin" if t == "-" else t for t in tables)]))
+    return Output(stack.enter_context(partial.open("wb")), output, spreadsheet)
+
+
+def progress_beside(output: Output, table: str | None = None) -> Progress:
+    """A bar would mingle with rows on the screen, and would outlast its use in a pipeline."""
+    return terminal_progress(quiet=not output.file.seekable() or (table == "-" and not sys.stdin.seekable()))
+
+
+def report_unknown(unknown: Unknown, on_unknown: OnUnknown) -> None:
+    if unknown.rows:
+        rows = counted(unknown.rows, "row")
+        action = f"skipped {rows}" if on_unknown == "skip" else f"gave no distance for {rows}"
+        click.echo(f"Warning: {action} with an unknown or missing vertex. The first: {unknown.first}", err=True)

@@ -1,0 +1,29 @@
+"""Which columns hold the coordinates of a point."""
+
+import re
+from collections.abc import Sequence
+
+from .columns import SOURCES, TARGETS
+
+_AXES = {"lon": "lon", "lng": "lon", "long": "lon", "longitude": "lon", "lat": "lat", "latitude": "lat"}
+_AXES |= {"x": "x", "easting": "x", "y": "y", "northing": "y", "z": "z"}
+_FIRST, _SECOND = SOURCES | {"pickup", "o", "a", "1"}, TARGETS | {"dropoff", "d", "b", "2"}
+
+
+def axis_of(name: str) -> tuple[str, str] | None:
+    """The point and the axis that a column is named for: ("from", "lon") for "FromLng", and ("1", "x") for "x1"."""
+    words = [word.casefold() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+", name)]
+    axes = [_AXES[word] for word in words if word in _AXES]
+    point = " ".join(word for word in words if word not in (*_AXES, "coord", "coordinate"))
+    return (point, axes[0]) if len(axes) == 1 else None
+
+
+def named_points(names: Sequence[str], axes: Sequence[str], count: int) -> list[int]:
+    """The columns of `count` points on these axes, the source first; none unless the names leave no doubt."""
+    roles = list(map(axis_of, names))
+    points = dict.fromkeys(role[0] for role in roles if role)
+    whole = [point for point in points if all(roles.count((point, axis)) == 1 for axis in axes)]
+    if count == 1 and "" in whole:
+        whole = [""]
+    whole.sort(key=lambda point: bool(_SECOND & set(point.split())) - bool(_FIRST & set(point.split())))
+    return [roles.index((point, axis)) for point in whole for axis in axes] if len(whole) == count else []
