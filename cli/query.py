@@ -1,5 +1,6 @@
 """`pdo query`: distances for a table of pairs, or at a prompt."""
 
+import os
 import sys
 from contextlib import ExitStack
 from typing import Any
@@ -20,6 +21,9 @@ from . import tabular
 @click.option("--columns", metavar="SRC,DST", help="The columns of the pair, by name or by position from 1.")
 @tabular.points_options
 @tabular.table_options
+@click.option(
+    "--scheduler", metavar="ADDRESS", help="Answer a folder on this Dask cluster; local starts one on this machine."
+)
 def query(oracle: str, pairs: str | None, output: str | None, spreadsheet: bool, check: bool, **options: Any) -> None:
     """Find the distance of each pair of vertices.
 
@@ -27,11 +31,14 @@ def query(oracle: str, pairs: str | None, output: str | None, spreadsheet: bool,
     no path. With - or no PAIRS, reads standard input; on a terminal, no PAIRS opens a prompt. With --points, a row
     holds X1,Y1,X2,Y2, longitude first, and gains each point's vertex and the distance to it.
 
+    If PAIRS is a folder, each file in it is answered into the folder after -o, which must be new or empty.
+
     \b
     Example:
       pdo query oracle.h5 pairs.csv -o distances.csv
       pdo query oracle.h5 trips.parquet --on-unknown empty -o distances.parquet
       pdo query oracle.h5 rides.csv --points --max-snap 250
+      pdo query oracle.h5 pairs/ -o distances/ --scheduler local
       echo "1 2" | pdo query oracle.h5
     """
     tabular.check_points(options)
@@ -39,6 +46,11 @@ def query(oracle: str, pairs: str | None, output: str | None, spreadsheet: bool,
         index = stack.enter_context(Index(oracle))
         if check:
             index.check()
+        if (scheduler := options.pop("scheduler")) or (pairs and pairs != "-" and os.path.isdir(pairs)):
+            from .folder import query_folder
+
+            query_folder(index, oracle, pairs, output, scheduler, spreadsheet, check, options)
+            return
         if pairs is None and output is None and not options["points"] and sys.stdin.isatty() and sys.stdout.isatty():
             from .prompt import Prompt
 
