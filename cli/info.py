@@ -28,7 +28,11 @@ def info(oracle: str, as_json: bool) -> None:
 
     with Index(oracle) as index:
         facts = index.describe()
-    click.echo(json.dumps(facts, indent=2) if as_json else "\n".join(map(printable, _lines(facts))))
+    click.echo(json.dumps(facts, indent=2) if as_json else info_text(facts))
+
+
+def info_text(facts: dict[str, Any]) -> str:
+    return "\n".join(map(printable, _lines(facts)))
 
 
 def _lines(facts: dict[str, Any]) -> Iterator[str]:

@@ -9,7 +9,7 @@ from typing import NoReturn
 import click
 
 # `pdo NAME` is the function NAME in the module NAME. Only the one that runs is imported, to keep start-up short.
-COMMANDS = ("build", "query", "matrix", "nearest", "snap", "info", "verify", "generate")
+COMMANDS = ("build", "query", "matrix", "nearest", "snap", "path", "info", "verify", "plot", "generate")
 
 
 class Stopped(BaseException):

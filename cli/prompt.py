@@ -6,18 +6,20 @@ from contextlib import suppress
 
 import numpy as np
 
-from planar_oracle.errors import InputError, UnknownVertexError
+from planar_oracle.errors import InputError, UnknownVertexError, printable
 from planar_oracle.index import Index
 from planar_oracle.pairs.lookup import locate_cell, unknown_vertex
+from planar_oracle.routes import Router
 from planar_oracle.tables.join import number_text
 from planar_oracle.tables.layout import split_line
 
 from .common import counted
+from .info import info_text
 
 
 class Prompt:
     def __init__(self, index: Index) -> None:
-        self._index = index
+        self._index, self._router = index, Router(index)
         self._commands: dict[str, Callable[[str], None]] = {
             name.removeprefix("do_"): getattr(self, name) for name in vars(type(self)) if name.startswith("do_")
         }
@@ -41,6 +43,19 @@ class Prompt:
         """[distance] U V   the distance from U to V. Quote an id that has spaces or is a command's name."""
         u, v = self._pair(arguments)
         print(number_text(self._index.answer(np.array([u], np.int32), np.array([v], np.int32))[0]))
+
+    def do_path(self, arguments: str) -> None:
+        """path U V         the vertices of a route from U to V, and its length."""
+        route = self._router.route(*self._pair(arguments))
+        if ids := self._index.ids.labels(route.vertices).tolist():
+            print(printable(" -> ".join(map(str, ids))))
+            print(f"length {number_text(route.length)}, {counted(len(ids) - 1, 'edge')}")
+        else:
+            print("No path joins them.")
+
+    def do_info(self, arguments: str) -> None:
+        """info             what the oracle holds."""
+        print(info_text(self._index.describe()))
 
     def do_help(self, arguments: str) -> None:
         """help             this list. The up arrow brings back earlier lines."""

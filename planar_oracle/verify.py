@@ -1,7 +1,7 @@
 """Holds an oracle's answers against SciPy's Dijkstra on the stored graph."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -19,6 +19,8 @@ DEFAULT_PAIRS = 100_000
 NEAR = 1_000  # A near pair's target is among about this many vertices closest to its source.
 _EXAMPLES = 5
 _CELLS = 1 << 20  # distances that one call of Dijkstra may return
+
+Observer = Callable[[FloatArray, FloatArray], None]  # of true distances, and the answers for them
 
 
 class Pairs(NamedTuple):
@@ -53,8 +55,13 @@ class Report:
         return self.stretch_sum / self.stretch_count if self.stretch_count else math.nan
 
 
-def verify(index: Index, pairs: int | None = None, seed: int = 0, progress: Progress = silent) -> Report:
-    """Check the checksums, then `pairs` pairs, near and far. By default, a small graph has every pair checked."""
+def verify(
+    index: Index, pairs: int | None = None, seed: int = 0, progress: Progress = silent, observe: Observer | None = None
+) -> Report:
+    """Check the checksums, then `pairs` pairs, near and far. By default, a small graph has every pair checked.
+
+    `observe` is shown the pairs that have a stretch, a batch at a time.
+    """
     with progress("checksums", None):
         index.check()
     graph = index.graph()
@@ -64,13 +71,13 @@ def verify(index: Index, pairs: int | None = None, seed: int = 0, progress: Prog
     report = Report(exhaustive)
     with progress("comparing", count) as advance:
         for batch in _all_pairs(graph) if exhaustive else _sampled_pairs(graph, count, np.random.default_rng(seed)):
-            _judge(index, batch, report)
+            _judge(index, batch, report, observe)
             advance(len(batch.sources))
     return report
 
 
 @np.errstate(all="ignore")  # A damaged oracle can give any float.
-def _judge(index: Index, batch: Pairs, report: Report) -> None:
+def _judge(index: Index, batch: Pairs, report: Report, observe: Observer | None) -> None:
     sources, targets, true = batch
     answers = index.answer(sources, targets, 1)
     ceiling = index.promise.factor * true + index.promise.additive
@@ -89,6 +96,8 @@ def _judge(index: Index, batch: Pairs, report: Report) -> None:
     report.worst_stretch = float(stretch.max(initial=report.worst_stretch))
     report.stretch_sum += float(stretch.sum())
     report.stretch_count += len(stretch)
+    if observe:
+        observe(true[measurable], answers[measurable])
 
 
 def _all_pairs(graph: Graph) -> Iterator[Pairs]:

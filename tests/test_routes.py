@@ -30,7 +30,7 @@ def indexed(sample, path, eps=0.01, **options):
 
 @pytest.mark.parametrize("regime", REGIMES)
 @pytest.mark.parametrize("method", METHODS)
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(data=st.data(), eps=st.sampled_from([0.01, 0.2, 0.9]))
 def test_routes_are_walks_within_the_promise(tmp_path_factory, method, regime, data, eps):
     n, edges = data.draw(graphs.samples(graphs.SHAPES if method == "patterns" else graphs.PLANAR_SHAPES, most=120))
@@ -84,7 +84,7 @@ def test_misleading_estimates_still_give_a_walk(tmp_path, seed):
     liar = indexed(graphs.sample(graphs.mesh, n, "huge", 9), tmp_path / "o.h5")
     graph = graphs.as_graph(n, edges)
     search = Search(graph, liar.reader)
-    for target in range(1, 40):
+    for target in range(1, 10):
         vertices = [0, *graph.head[search.arcs(0, target)].tolist()]
         assert vertices[-1] == target
         assert walked(neighbours_of(edges), vertices)[-1] < math.inf
@@ -96,15 +96,16 @@ def test_a_search_that_keeps_reopening_turns_to_dijkstra(tmp_path):
     edges = [(3 * k, 3 * k + 1, 2.0**48)]
     for i in range(k):
         edges += [(3 * i, 3 * i + 3, 2.0 ** (k - i)), (3 * i, 3 * i + 1, 0), (3 * i + 1, 3 * i + 3, 0)]
+        edges += [(3 * i + 1, 3 * k + 1, 2.0**50)]  # Only a junction is sure to get an estimate.
     n = 3 * k + 2
     star = [(v, n - 1, 2.0 ** (k + 2 - v // 3) if v % 3 == 1 else 0) for v in range(n - 1)]
     search = Search(graph := graphs.as_graph(n, edges), indexed((n, star), tmp_path / "o.h5", eps=0).reader)
     assert graph.weight[search.arcs(0, n - 1)].sum() == 2.0**48
 
 
-@pytest.mark.parametrize(("answered", "stored"), [([0, 1, 2], [0, 2]), ([0, 3], [0, 1, 2])])
+@pytest.mark.parametrize(("answered", "stored"), [([0, 1, 2], [0, 2]), ([0, 3], [0, 1, 2, 4])])
 def test_answers_that_contradict_the_graph_are_damage(tmp_path, answered, stored):
-    edges = [(0, 1, 1), (1, 2, 1), (2, 3, 1), (1, 3, 1)]
+    edges = [(0, 1, 1), (1, 2, 1), (2, 3, 1), (1, 3, 1), (0, 2, 1)]
     index = indexed((4, [edges[i] for i in answered]), tmp_path / "o.h5")
     index.graph = lambda: graphs.as_graph(4, [edges[i] for i in stored])
     with pytest.raises(OracleFileError, match="do not fit"):

@@ -109,7 +109,7 @@ cdef class Search:
             while arc < end and count < BATCH:
                 if not self.labels[self.head[arc]].visited:
                     self.visit(self.head[arc])
-                    if guided and self.head[arc] != target:
+                    if guided and self.head[arc] != target and self.worth_asking(self.head[arc], vertex):
                         fresh[count], targets[count] = self.head[arc], target
                         count += 1
                 arc += 1
@@ -120,6 +120,11 @@ cdef class Search:
                     return False
                 self.labels[fresh[i]].estimate = answers[i] * TIE_BREAK
         return True
+
+    cdef bint worth_asking(self, int32_t vertex, int32_t parent) noexcept nogil:
+        """An estimate of 0 is always safe, and costs less than a query at a dead end or at every other bend."""
+        cdef int64_t degree = self.first_out[vertex + 1] - self.first_out[vertex]
+        return degree > 2 or (degree == 2 and self.labels[parent].estimate == 0)
 
     cdef bint relax(self, int32_t vertex, Heap* heap) noexcept nogil:
         """Queue the neighbours to which `vertex` gives a shorter walk. False if the heap is full."""

@@ -1,0 +1,55 @@
+"""`pdo path`: the route between two places."""
+
+import warnings
+from contextlib import ExitStack
+from typing import Any
+
+import click
+
+from planar_oracle.index import Index
+from planar_oracle.routes import Router
+from planar_oracle.routes.ends import locate_end, route_between
+from planar_oracle.routes.writing import route_csv, route_geojson
+from planar_oracle.tables.table import PARQUET_SUFFIXES
+
+from .common import oracle_argument
+from .tabular import check_points, open_output, output_option, points_options
+
+
+# Unknown options pass as arguments, so that a negative longitude or id is not taken for one.
+@click.command(context_settings={"ignore_unknown_options": True})
+@oracle_argument
+@click.argument("u")
+@click.argument("v")
+@output_option("A name that ends in .geojson gets GeoJSON.")
+@click.option("--geojson", is_flag=True, help="Write GeoJSON, not CSV. The oracle must have coordinates.")
+@points_options
+@click.option(
+    "--spreadsheet", is_flag=True, help="In CSV, put ' before text that a spreadsheet would run as a formula."
+)
+def path(oracle: str, u: str, v: str, output: str | None, geojson: bool, spreadsheet: bool, **snapping: Any) -> None:
+    """Find a route from U to V.
+
+    Writes a row for each vertex on the way, with the distance so far. The last is the route's true length, which is
+    within the oracle's promise. With --points, U and V are x,y or lon,lat. It is an error if no path joins them.
+
+    \b
+    Example:
+      pdo path oracle.h5 1 2000
+      pdo path oracle.h5 --points -73.99,40.75 -73.95,40.8 -o route.geojson
+    """
+    check_points(snapping)
+    name = (output or "").lower()
+    if name.endswith(PARQUET_SUFFIXES):
+        raise click.UsageError("a route is written as CSV or GeoJSON, not as Parquet.")
+    with ExitStack() as stack, warnings.catch_warnings(record=True, action="always") as caught:
+        index = stack.enter_context(Index(oracle))
+        ends = locate_end(index, u, **snapping), locate_end(index, v, **snapping)
+        route = route_between(Router(index), *ends)
+        if geojson or name.endswith(".geojson"):
+            text = route_geojson(index, route, *ends)
+        else:
+            text = route_csv(index, route, *ends, spreadsheet)
+        open_output(stack, output, spreadsheet, oracle).file.write(text)
+    for warning in caught:
+        click.echo(f"Warning: {warning.message}", err=True)

@@ -1,0 +1,68 @@
+"""`pdo plot`: pictures of an oracle."""
+
+from typing import Any
+
+import click
+
+from planar_oracle.atomic import replacing
+from planar_oracle.extras import require
+from planar_oracle.index import Index
+from planar_oracle.routes import Router
+from planar_oracle.routes.ends import locate_end, route_between
+
+from .common import oracle_argument, terminal_progress
+from .tabular import check_points, points_options
+
+_FORMATS = ("png", "svg", "pdf")
+
+
+@click.command()
+@oracle_argument
+@click.option("-o", "--output", required=True, metavar="FILE", help="The picture: a .png, .svg or .pdf file.")
+@click.option("--separators", is_flag=True, help="Draw the separators by level.  [default, if nothing else is asked]")
+@click.option("--from", "origin", metavar="U", help="Draw the distance from U.")
+@click.option("--route", nargs=2, metavar="U V", help="Draw a route from U to V.")
+@click.option("--error", is_flag=True, help="Draw the spread of error over the pairs that pdo verify checks.")
+@points_options
+def plot(
+    oracle: str,
+    output: str,
+    separators: bool,
+    origin: str | None,
+    route: tuple[str, str] | None,
+    error: bool,
+    **snapping: Any,
+) -> None:
+    """Draw separators, distances, a route or the error.
+
+    Each of these that is asked for is one panel. All but --error are maps, and need an oracle with coordinates.
+
+    \b
+    Example:
+      pdo plot oracle.h5 -o separators.png
+      pdo plot oracle.h5 --from 1 --route 1 2000 --error -o three.png
+    """
+    check_points(snapping)
+    if (file_format := output.rpartition(".")[2].lower()) not in _FORMATS:
+        raise click.BadParameter("the name must end in .png, .svg or .pdf.", param_hint="-o")
+    require("matplotlib", "plot", "drawing")
+    from planar_oracle.pictures import panels
+    from planar_oracle.pictures.maps import Map
+
+    separators |= origin is None and not route and not error
+    progress = terminal_progress(quiet=False)
+    with Index(oracle) as index, replacing(output, [oracle]) as partial:
+        router, chosen = Router(index), []
+        if separators or origin is not None or route:
+            chart = Map(index.coordinates(), router.graph)
+        if separators:
+            chosen.append(panels.separators(chart, index))
+        if origin is not None:
+            chosen.append(panels.distances(chart, index, locate_end(index, origin, **snapping).vertex))
+        if route:
+            ends = (locate_end(index, end, **snapping) for end in route)
+            chosen.append(panels.route(chart, index, route_between(router, *ends)))
+        if error:
+            chosen.append(panels.errors(index, progress))
+        with progress("drawing", None), partial.open("wb") as file:
+            panels.save(chosen, file, file_format)

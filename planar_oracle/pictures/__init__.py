@@ -1,0 +1,1 @@
+"""What `pdo plot` draws. `maps` and `panels` need matplotlib."""
