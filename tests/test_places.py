@@ -154,6 +154,8 @@ def test_snap_keeps_rows_without_a_vertex(run):
         ("matrix", "id,lon,lat\n1,1.5,42.5\n", "pass --points"),
         ("matrix", "1\n7\n", 'line 2: vertex "7" is not in the graph'),
         ("matrix", "vertex\n", "no rows"),
+        ("matrix", "vertex\nNaN\n1\n2\n", 'line 2: vertex "NaN"'),
+        ("matrix", "#N/A\n1\n2\n", 'line 1: vertex "#N/A"'),
     ],
 )
 def test_bad_tables(run, tmp_path, command, table, message):
@@ -186,6 +188,14 @@ def test_matrix_as_text(run):
     with h5py.File(run("matrix", HOMES, "1.51,42.5\n", flags="--points", out="m.h5")) as file:
         assert file["source"].asstr()[:].tolist() == ["Ada", "Bo"]
         assert (file["target"][:].tolist(), file["target_vertex"][:].tolist()) == ([0], [2])
+
+
+@pytest.mark.parametrize("top", ["", "node id\n", "Stops of the tour\n\nvertex\n"])
+def test_a_bare_list_keeps_its_spaces(run, maps, tmp_path, monkeypatch, top):
+    assert run("matrix", top + "1\n2\n") == "source,1,2\n1,0,10\n2,10,0\n"
+    build_at(tmp_path, ["Main St", "Elm Rd", "Oak", "Y", "Z"], [(x, 0) for x in range(5)], False)
+    monkeypatch.setitem(maps, "streets", tmp_path / "o.h5")
+    assert run("matrix", top + "Main St\nOak\n", ids="streets") == "source,Main St,Oak\nMain St,0,20\nOak,20,0\n"
 
 
 def test_every_format_over_many_blocks(run, monkeypatch):

@@ -13,9 +13,9 @@ from numpy.typing import DTypeLike
 from ..arrays import AnyArray, IndexArray
 from ..tables.axes import axis_of
 from ..tables.base import BaseTable, Block
-from ..tables.columns import is_row_label, parse_choice
+from ..tables.columns import is_header, is_row_label, parse_choice
 from ..tables.source import Source
-from ..tables.table import open_table
+from ..tables.table import Table, open_table
 from ..tables.text import NOT_UTF8, has_stray_bytes
 from .lookup import Located, OnUnknown, Unknown, locate_cell, locate_rows, snap_columns
 from .points import PointColumns
@@ -69,11 +69,11 @@ class Places:
         else:
             choice = parse_choice(reading.columns, (1,), "VERTEX")
             self.table = open_table(source, reading.encoding, choice, self._is_vertex)
-            self.table.claim_header(
-                lambda cells: (
-                    bool(_matching(cells, VERTEX_NAMES + LABEL_NAMES)) and not any(map(self._is_vertex, cells))
+            if isinstance(self.table, Table):
+                self.table.claim_one_column(
+                    self._is_vertex, lambda cells: self._is_header(cells) or is_header(cells, choice)
                 )
-            )
+            self.table.claim_header(self._is_header)
             self.vertex_column = (self.table.chosen() or _vertex_column(self.table))[0] if self.table.width else 0
 
     def locate(self, block: Block) -> Located:
@@ -109,6 +109,9 @@ class Places:
 
     def _is_vertex(self, cell: str) -> bool:
         return locate_cell(self._ids, cell) >= 0
+
+    def _is_header(self, cells: list[str]) -> bool:
+        return bool(_matching(cells, VERTEX_NAMES + LABEL_NAMES)) and not any(map(self._is_vertex, cells))
 
     def _cells(self, block: Block, column: int) -> AnyArray:
         values = block.values(column)

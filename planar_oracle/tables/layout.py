@@ -56,6 +56,22 @@ def find_layout(text: Text, choice: Sequence[str], is_vertex: IsVertex | None) -
             return layout
 
 
+def one_column_layout(text: Text, is_vertex: IsVertex, fits: Callable[[list[str]], bool]) -> Layout | None:
+    """The layout in which each whole line is a vertex, spaces and all, if most are. `fits` knows a header."""
+    rows = _sample(text.pending, "\t", COMMENTS)
+    found = [row.width == 1 and is_vertex(row.cells[0]) for row in rows]
+    if not any(found):
+        return None
+    start = found.index(True)
+    if 2 * sum(found) < len(rows) - start:
+        return None
+    for at, row in enumerate(rows[:start]):
+        if fits(row.cells) and not any(any(title.shape) for title in rows[:at]):
+            return Layout("\t", rows[:at], row, rows[at + 1 :])
+    gaps = all(re.fullmatch(r"nan?|n/a|null|none|inf|#.*", row.cells[0].lower()) for row in rows[:start])
+    return Layout("\t", [], None, rows) if gaps else None
+
+
 def names_in_comment(text: Text, layout: Layout, choice: Sequence[str]) -> list[str]:
     """The names in a comment just above the data, as `numpy.savetxt` writes them; none if they do not fit."""
     if not layout.data or (above := layout.data[0].line - 2) < 0:

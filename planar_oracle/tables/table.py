@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ..errors import quoted
 from ..extras import require
 from .base import BaseTable
-from .layout import IsVertex, find_layout, is_number, names_in_comment
+from .layout import IsVertex, Layout, find_layout, is_number, names_in_comment, one_column_layout
 from .rows import Rows
 from .source import Source
 from .text import Text
@@ -27,13 +27,16 @@ class Table(BaseTable):
     ) -> None:
         super().__init__(source, choice)
         self._text = Text(source, encoding)
-        self.layout = layout = find_layout(self._text, choice, is_vertex)
+        self._adopt(find_layout(self._text, choice, is_vertex))
+
+    def _adopt(self, layout: Layout) -> None:
+        self.layout = layout
         self.top = layout.header or next(iter(layout.data), None)  # None if the table is empty
         self.width, self.top_line = (self.top.width, self.top.line) if self.top else (0, None)
         self.has_header, self.point_may_group = layout.header is not None, layout.delimiter == ";"
         if layout.header:  # Delimiters at the end of every line add no column.
             self.width = min(self.width, max(len(row.cells) for row in (layout.header, *layout.data)))
-        self.names = layout.header.cells if layout.header else names_in_comment(self._text, layout, choice)
+        self.names = layout.header.cells if layout.header else names_in_comment(self._text, layout, self._choice)
 
     def blocks(self) -> Iterator[Rows]:
         """The rows of data. A row wider than `width` is an error, raised after the rows before it."""
@@ -51,8 +54,12 @@ class Table(BaseTable):
 
     def claim_header(self, fits: Callable[[list[str]], bool]) -> None:
         if self.top and not self.has_header and not any(self.top.shape) and fits(self.top.cells):
-            self.layout = self.layout._replace(header=self.top, data=self.layout.data[1:])
-            self.has_header, self.names = True, self.top.cells
+            self._adopt(self.layout._replace(header=self.top, data=self.layout.data[1:]))
+
+    def claim_one_column(self, is_vertex: IsVertex, fits: Callable[[list[str]], bool]) -> None:
+        """Read each line as one cell, if the table is a bare list of vertices."""
+        if layout := one_column_layout(self._text, is_vertex, fits):
+            self._adopt(layout)
 
     def may_be_header(self, line: int) -> bool:
         return self.top is not None and self.top.line == line and (self.width > 2 or not any(self.top.shape))
