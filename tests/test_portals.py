@@ -198,12 +198,15 @@ def test_progress_adds_up():
     assert total == done > 500
 
 
-def test_ctrl_c_stops_a_search_midway(monkeypatch):
+@pytest.mark.parametrize("send", [lambda number: os.kill(os.getpid(), number), signal.raise_signal])
+def test_ctrl_c_stops_a_search_midway(monkeypatch, send):
+    """The signal goes to the process, or to the thread that searches."""
     cancelled = []
 
     class Interrupted:
         def __init__(self, graph, marked, stop):
-            os.kill(os.getpid(), signal.SIGINT)
+            stop.wait(0.05)  # By now the main thread is waiting.
+            send(signal.SIGINT)
             stop.wait(10)
             self.search = CoverSearch(graph, marked, stop)
 

@@ -1,8 +1,7 @@
 """What each region stores, found level by level on several threads."""
 
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from dataclasses import dataclass
-from functools import partial
 from threading import Event
 from typing import TypeAlias
 
@@ -19,6 +18,7 @@ from .pieces import Piece, Pieces
 
 SHORTCUT_SHARE = 1 / 3  # of the stretch's logarithm, for the shortcuts of all levels together
 _VERTICES_PER_TASK = 2048
+_SECONDS_BETWEEN_WAKES = 0.1
 
 
 @dataclass(frozen=True)
@@ -77,9 +77,12 @@ def find_answers(
             while level:
                 thinning /= loss
                 tasks = batches(np.array([len(piece.rank) for piece in level]), _VERTICES_PER_TASK)
-                results, level = pool.map(partial(solve_all, level, thinning), tasks), []
-                for solved in results:
-                    for region, answers, children in solved:
+                futures, level = [pool.submit(solve_all, level, thinning, task) for task in tasks], []
+                for future in futures:
+                    # A signal that reaches another thread would not end a wait without a limit.
+                    while not future.done():
+                        wait([future], _SECONDS_BETWEEN_WAKES)
+                    for region, answers, children in future.result():
                         found[region] = answers
                         level += children
                         advance(len(range(*tree.marked_run[region])))
