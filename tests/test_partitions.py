@@ -50,7 +50,7 @@ sys.addaudithook(watch)
 @pytest.fixture(scope="module")
 def oracle(tmp_path_factory):
     path = tmp_path_factory.mktemp("oracle") / "town.h5"
-    planar_oracle.build(TOWN, path).close()
+    planar_oracle.build(TOWN, path, coords=TOWN.with_suffix(".coords.csv")).close()
     return path
 
 
@@ -222,6 +222,14 @@ def test_a_local_cluster_stays_on_loopback_and_outlives_a_killed_worker(oracle, 
 def scheduler():
     with cluster._local_cluster(1) as running:
         yield running.scheduler_address
+
+
+def test_points_are_answered_on_a_worker_as_in_one_file(oracle, scheduler):
+    put({"in/a.csv": "x1,y1,x2,y2\n37,25,900,1400\n37,25,-300,0\n"})
+    options = ["--points", "--max-snap", 200, "--on-unknown", "empty"]
+    assert "no distance for 1 row" in run(oracle, "in", "-o", "out", "--scheduler", scheduler, *options).stderr
+    run(oracle, "in/a.csv", "-o", "alone.csv", *options)
+    assert Path("out/a.csv").read_text() == Path("alone.csv").read_text()
 
 
 def test_a_bad_row_on_a_worker_names_its_place(oracle, scheduler):

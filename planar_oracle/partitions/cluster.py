@@ -1,6 +1,7 @@
 """Hands partitions to the workers of a Dask cluster. Only names and counts travel: the rows stay on shared storage."""
 
 import logging
+import signal
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
@@ -130,7 +131,7 @@ def _local_cluster(workers: int) -> Iterator[Any]:
     Dask finds its own address by routing towards a public one if it is given no host, or the protocol inproc.
     Its HTTP servers cannot be turned off, so they get a port on loopback and nothing to serve.
     """
-    no_pages = {f"distributed.{role}.http.routes": [] for role in ("scheduler", "worker")}
+    no_pages: dict[str, list[str]] = {"distributed.scheduler.http.routes": [], "distributed.worker.http.routes": []}
     with (
         require("dask.config", "dask", "--scheduler").set(no_pages),
         _distributed().LocalCluster(
@@ -143,9 +144,15 @@ def _local_cluster(workers: int) -> Iterator[Any]:
             threads_per_worker=1,
             memory_limit=0,  # Dask would count the mapped oracle against each worker, though they share its pages.
             silence_logs=logging.CRITICAL,
+            preload=[__name__],
         ) as cluster,
     ):
         yield cluster
+
+
+def dask_setup(worker: object) -> None:
+    """Dask calls this in each local worker. Ctrl-C reaches them all, but it is for their parent to end them."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 def _distributed() -> Any:
