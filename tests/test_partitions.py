@@ -161,7 +161,7 @@ def test_a_single_file_loads_nothing_of_this():
 def wait_for(find, process):
     deadline = time.monotonic() + 60
     while not (found := find()):
-        assert process.poll() is None, process.stderr.read().decode()
+        assert process.poll() is None, process.stderr.read()
         assert time.monotonic() < deadline
         time.sleep(0.05)
     return found
@@ -262,3 +262,15 @@ def test_an_unreachable_scheduler_is_one_line(oracle, pdo, monkeypatch):
     assert result.returncode == 1
     assert result.stderr.startswith("Error: no Dask scheduler answers at")
     assert result.stderr.count("\n") == 1
+
+
+def test_an_empty_cluster_is_waited_for_and_its_loss_is_one_line(oracle, pdo_path):
+    put({"in/a.csv": "1,2\n"})
+    with cluster._local_cluster(0) as empty:
+        command = [pdo_path, "query", oracle, "in", "-o", "out", "--scheduler", empty.scheduler_address]
+        process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+        assert "has no workers" in process.stderr.readline()
+        wait_for(lambda: empty.scheduler.tasks, process)
+    [error] = process.communicate(timeout=60)[1].splitlines()
+    assert "was lost" in error
+    assert process.returncode == 1

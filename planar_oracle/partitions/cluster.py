@@ -45,7 +45,8 @@ class Cluster:
     def connect(cls, address: str, threads: int | None, partitions: int) -> Iterator["Cluster"]:
         """The address "local" starts a worker for each thread, for the length of the block."""
         distributed = _distributed()
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # What matters reaches us as an exception.
+        for name in ("distributed", "distributed.client"):  # What matters reaches us as an exception.
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         with ExitStack() as stack:
             scheduler = address
             if address == LOCAL:
