@@ -16,13 +16,13 @@ from .floor import floor
 from .workload import workload
 
 GRAPHS = {"NY": "USA-road-d.NY.gr.gz", "terrain": "terrain.txt.gz", "FLA": "FLA.gr.xz"}
-_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 _PROGRAM = click.Path(exists=True, dir_okay=False, executable=True, resolve_path=True, path_type=Path)
 
 
 @click.command()
 @click.argument("graphs", nargs=-1)
-@click.option("--data", envvar="PDO_DATA", default=_DATA, type=Path, help="The folder of the named graphs.")
+@click.option("--data", envvar="PDO_DATA", default=DATA, type=Path, help="The folder of the named graphs.")
 @click.option("--eps", envvar="EPS", default=0.01)
 @click.option("--pairs", envvar="PAIRS", default=1_000_000, type=click.IntRange(min=1))
 @click.option("--rounds", envvar="ROUNDS", default=5, type=click.IntRange(min=1))

@@ -15,17 +15,17 @@ from planar_oracle.graph import Graph
 from planar_oracle.index import Index
 
 from . import ours
-from .__main__ import _DATA, GRAPHS
+from .__main__ import DATA, GRAPHS
 from .contest import Absent, Timer, timer
 from .meter import metered
-from .peers import _stdout_to_stderr
+from .peers import stdout_to_stderr
 
 _PDO = Path(sys.executable).with_name("pdo")
 _COUNT = click.IntRange(min=1)
 
 
 @click.command()
-@click.option("--data", envvar="PDO_DATA", default=_DATA, type=Path, help="The folder of the named graphs.")
+@click.option("--data", envvar="PDO_DATA", default=DATA, type=Path, help="The folder of the named graphs.")
 @click.option("--eps", envvar="EPS", default=0.01)
 @click.option("--side", envvar="SIDE", default=20_000, type=_COUNT, help="Of the matrix.")
 @click.option("--facilities", envvar="FACILITIES", default=1_000, type=_COUNT)
@@ -109,7 +109,7 @@ def _pandana_seconds(graph: Graph, facilities: AnyArray, radius: float) -> tuple
         made[0].set_pois("facility", radius, 1, place[facilities], place[facilities])
         made[0].nearest_pois(radius, "facility", num_pois=1, include_poi_ids=True)
 
-    with _stdout_to_stderr():
+    with stdout_to_stderr():
         return timer(contract)(), timer(search)()
 
 

@@ -45,7 +45,7 @@ def pandana(work: Workload) -> Contestant:
     tail, head, weight = work.graph.edges()
     place = pd.Series(np.arange(work.graph.vertex_count, dtype=float))  # It needs coordinates only for snapping.
     started = time.perf_counter()
-    with _stdout_to_stderr():
+    with stdout_to_stderr():
         network = Network(place, place, pd.Series(tail), pd.Series(head), pd.DataFrame({"weight": weight}))
     usage = Usage(time.perf_counter() - started)
     pools = ThreadpoolController()
@@ -96,7 +96,7 @@ def hc2l(work: Workload, programs: Hc2lPrograms, folder: Path) -> Contestant:
 
 
 @contextmanager
-def _stdout_to_stderr() -> Iterator[None]:
+def stdout_to_stderr() -> Iterator[None]:
     """Keeps what compiled code prints out of the report."""
     sys.stdout.flush()
     saved = os.dup(1)

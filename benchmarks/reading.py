@@ -16,7 +16,7 @@ from planar_oracle.arrays import AnyArray
 from planar_oracle.readers import read_graph
 
 from . import ours
-from .__main__ import _DATA, GRAPHS
+from .__main__ import DATA, GRAPHS
 from .contest import timer
 from .meter import metered
 
@@ -25,7 +25,7 @@ BATCH, SINGLE_CALLS = 1_000_000, 100_000
 
 
 @click.command()
-@click.option("--data", envvar="PDO_DATA", default=_DATA, type=Path, help="The folder that holds NY.")
+@click.option("--data", envvar="PDO_DATA", default=DATA, type=Path, help="The folder that holds NY.")
 @click.option("--graph", type=Path, help="A graph to query in place of NY.")
 @click.option("--edges", envvar="EDGES", default=1_000_000, type=click.IntRange(min=100))
 @click.option("--pairs", envvar="PAIRS", default=10_000_000, type=click.IntRange(min=1))

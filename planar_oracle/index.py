@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from .arrays import FloatArray, IndexArray
+from .arrays import FloatArray, IndexArray, NamedArrays
 from .atomic import PathLike
 from .coordinates import Coordinates
 from .errors import OracleFileError, PlanarOracleError, quoted
@@ -28,6 +28,7 @@ class Index:
 
     def __init__(self, path: PathLike) -> None:
         self._store = store = Store(os.fspath(path))
+        self.arrays: NamedArrays = store.arrays  # not trusted: read them within `trusting`
         self._checked = False
         if store.size <= CHECKED_AT_OPEN:
             self.check()
@@ -83,12 +84,12 @@ class Index:
     def graph(self) -> Graph:
         """The graph that the oracle was built from."""
         with self.trusting():
-            return Graph.from_arrays(self._store.arrays)
+            return Graph.from_arrays(self.arrays)
 
     def coordinates(self) -> Coordinates | None:
         """The positions of the vertices, if the oracle has them."""
         with self.trusting():
-            return Coordinates.from_arrays(self._store.arrays)
+            return Coordinates.from_arrays(self.arrays)
 
     def check(self) -> None:
         """Compare every array with its checksum."""
@@ -100,7 +101,7 @@ class Index:
         """What `pdo info` shows."""
         attributes = self._store.attributes
         parts: Counter[str] = Counter()
-        for name, array in self._store.arrays.items():
+        for name, array in self.arrays.items():
             parts[name.partition("/")[0]] += array.nbytes
         parts["metadata"] = self._store.size - parts.total()
         with self.trusting():
@@ -122,7 +123,7 @@ class Index:
                 "parameters": self._parameters,
                 "levels": [
                     {"level": level, **dict(zip(LEVEL_COLUMNS, map(int, totals), strict=True))}
-                    for level, totals in enumerate(self._store.arrays["tree/levels"])
+                    for level, totals in enumerate(self.arrays["tree/levels"])
                 ],
             }
 

@@ -99,14 +99,14 @@ planar_oracle.building.build_arrays = lambda *arguments: sum(itertools.chain(sen
 
 @pytest.mark.parametrize("call", ["seek", "write", "truncate"])
 def test_ctrl_c_inside_hdf5(tmp_path, monkeypatch, call):
-    store, original = Store(str(OLD)), getattr(writing._Sketch, call)
+    store, original = Store(str(OLD)), getattr(writing.Sketch, call)
 
     def interrupted(*arguments):
-        monkeypatch.setattr(writing._Sketch, call, original)
+        monkeypatch.setattr(writing.Sketch, call, original)
         os.kill(os.getpid(), signal.SIGUSR1)
         return original(*arguments)
 
-    monkeypatch.setattr(writing._Sketch, call, interrupted)
+    monkeypatch.setattr(writing.Sketch, call, interrupted)
     previous = signal.signal(signal.SIGUSR1, signal.default_int_handler)
     with pytest.raises(KeyboardInterrupt):
         write_store(tmp_path / "o.h5", store.attributes, store.arrays)

@@ -28,7 +28,7 @@ def indexed(path, sample, **options):
 @pytest.mark.parametrize("regime", ["fast", "compact"])
 def test_separator_levels_agree_with_the_builder(tmp_path, shape, regime):
     index = indexed(tmp_path / "o.h5", graphs.sample(shape, 1500), regime=regime, leaf_size=8)
-    levels = separator_levels(index._store.arrays)
+    levels = separator_levels(index.arrays)
     portals = [level["portals"] for level in index.describe()["levels"]]
     assert np.bincount(levels[levels >= 0], minlength=len(portals)).tolist() == portals
 
@@ -37,7 +37,7 @@ def test_separator_levels_agree_with_the_builder(tmp_path, shape, regime):
 def test_each_parting_level_cuts_the_graph_further(tmp_path, method):
     index = indexed(tmp_path / "o.h5", graphs.sample(graphs.mesh, 600, "ties"), method=method, leaf_size=16)
     tail, head, weight = index.graph().edges()
-    levels = parting_levels(method, index._store.arrays, tail, head)
+    levels = parting_levels(method, index.arrays, tail, head)
     largest = []
     for level in range(-1, 3):
         kept = (levels < 0) | (levels > level)

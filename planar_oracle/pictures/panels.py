@@ -46,7 +46,7 @@ def save(panels: Sequence[Panel], file: BinaryIO, file_format: str) -> None:
 
 def separators(chart: Map, index: Index) -> Panel:
     """The top levels only: deeper ones would cover the map."""
-    vertices, arrays = index.method == "patterns", index._store.arrays
+    vertices, arrays = index.method == "patterns", index.arrays
     with index.trusting():
         levels = separator_levels(arrays) if vertices else parting_levels(index.method, arrays, chart.tail, chart.head)
     depth = int(levels.max(initial=-1)) + 1

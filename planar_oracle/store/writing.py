@@ -10,7 +10,7 @@ from ..arrays import NamedArrays
 from .layout import ALIGNMENT, CHECKSUM, FORMAT_NAME, FORMAT_VERSION, SIGNATURE, Attributes, checksum, pieces_of
 
 
-class _Sketch(io.RawIOBase):
+class Sketch(io.RawIOBase):
     """Stands in for the file, and keeps what HDF5 writes to it: the metadata."""
 
     def __init__(self) -> None:
@@ -41,7 +41,7 @@ def write_store(path: Path, attributes: Attributes, arrays: NamedArrays) -> None
     from concurrent.futures import ThreadPoolExecutor  # Not at the top, where every query would wait for it.
 
     arrays = {name: np.ascontiguousarray(array, array.dtype.newbyteorder("<")) for name, array in arrays.items()}
-    sketch, checksums = _Sketch(), {name: checksum(array) for name, array in arrays.items()}
+    sketch, checksums = Sketch(), {name: checksum(array) for name, array in arrays.items()}
     # Nor does HDF5 recover from Ctrl-C within a call to the sketch, and only the main thread is ever interrupted.
     with ThreadPoolExecutor(1) as thread:
         offsets = thread.submit(_lay_out, sketch, attributes, arrays, checksums).result()
@@ -59,7 +59,7 @@ def write_store(path: Path, attributes: Attributes, arrays: NamedArrays) -> None
         file.write(SIGNATURE)
 
 
-def _lay_out(sketch: _Sketch, attributes: Attributes, arrays: NamedArrays, checksums: dict[str, int]) -> dict[str, int]:
+def _lay_out(sketch: Sketch, attributes: Attributes, arrays: NamedArrays, checksums: dict[str, int]) -> dict[str, int]:
     """Write the metadata, and give where in the file each array that is not empty belongs."""
     offsets = {}
     # From the 1.8 format on, HDF5 checksums its own metadata.

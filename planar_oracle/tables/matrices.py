@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import AnyArray, FloatArray
 from ..extras import require
 from ..ids import TextColumn
-from ..store.writing import _Sketch
+from ..store.writing import Sketch
 from .join import csv_rows
 from .rows import Rows
 from .table import PARQUET_SUFFIXES
@@ -57,7 +57,7 @@ def write_npy(file: BinaryIO, matrix: Matrix) -> None:
 
 def write_hdf5(file: BinaryIO, matrix: Matrix) -> None:
     """HDF5 does not recover from a full disk, so it only lays the file out, in memory."""
-    sketch, placed_at_once = _Sketch(), h5py.h5p.create(h5py.h5p.DATASET_CREATE)
+    sketch, placed_at_once = Sketch(), h5py.h5p.create(h5py.h5p.DATASET_CREATE)
     placed_at_once.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
     with h5py.File(sketch, "w") as layout:
         for name, (_, values) in matrix.margins().items():

@@ -8,6 +8,7 @@ import numpy as np
 from planar_oracle import OracleFileError
 from planar_oracle.ids import TextColumn
 from planar_oracle.index import Index
+from planar_oracle.routes.router import Router
 from planar_oracle.verify import verify
 
 DTYPES = ["u1", "u2", "u4", "u8", "i1", "i4", "i8", "f2", "f4", "f8", [("a", "u4"), ("b", "u4")]]
@@ -91,6 +92,8 @@ def exercise(path, random):
         index.answer(sources, targets)
     with suppress(OracleFileError):
         index.matrix(sources[:32], targets[: random.choice([2, 40])])
+    with suppress(OracleFileError):
+        Router(index).route(int(sources[0]), int(targets[0]))
     with suppress(OracleFileError):
         json.dumps(index.describe())
     with suppress(OracleFileError):
