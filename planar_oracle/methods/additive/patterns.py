@@ -44,7 +44,7 @@ def compose(patterns: IndexArray, onward: IndexArray) -> IndexArray:
     """
     onward = np.ascontiguousarray(onward)
     out = np.empty((len(patterns), onward.shape[1]), np.int32)
-    rows = max(1, _STEPS_PER_CALL // onward.size)
+    rows = max(1, _STEPS_PER_CALL // max(onward.size, 1))  # A side may have no marked vertex, and so no pattern.
     for start in range(0, len(patterns), rows):
         min_plus(patterns[start : start + rows], onward, out[start : start + rows])
     return out
