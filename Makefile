@@ -23,7 +23,7 @@ demo: install
 	$(BIN)/pdo verify demo.h5
 
 test: install
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 # make fuzz [FUZZ_SECONDS=60] [FUZZ_CASE=0]: that long with vector code, and as long with portable code.
 FUZZ_SECONDS ?= 60

@@ -2,16 +2,16 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, Self
 
 import numpy as np
 
-from .arrays import FloatArray, IndexArray, NamedArrays
+from .arrays import AnyArray, FloatArray, IndexArray, NamedArrays
 from .atomic import PathLike
 from .coordinates import Coordinates
-from .errors import OracleFileError, PlanarOracleError, quoted
+from .errors import OracleFileError, PlanarOracleError, UnknownVertexError, quoted
 from .graph import Graph
 from .ids import ids_from_arrays
 from .methods import LEVEL_COLUMNS, METHODS, Promise, open_reader
@@ -60,16 +60,31 @@ class Index:
     def answer(self, sources: IndexArray, targets: IndexArray, threads: int | None = None) -> FloatArray:
         """The distance of each pair of vertex numbers. The arguments are flat and of one length."""
         sources, targets = np.ascontiguousarray(sources, np.int32), np.ascontiguousarray(targets, np.int32)
+        return self._in_chunks(self.reader.answer, sources, targets, threads)
+
+    def answer_integers(self, sources: AnyArray, targets: AnyArray, threads: int | None = None) -> FloatArray:
+        """`answer` for integer ids, which the threads look up as they go. Raises a bare UnknownVertexError."""
+        locate, answer = self.ids.locate_integers, self.reader.answer
+
+        def locate_and_answer(sources: AnyArray, targets: AnyArray, out: FloatArray) -> None:
+            sources, targets = locate(sources), locate(targets)
+            if min(sources.min(), targets.min()) < 0:
+                raise UnknownVertexError
+            answer(sources, targets, out)
+
+        return self._in_chunks(locate_and_answer, sources, targets, threads)
+
+    def _in_chunks(
+        self,
+        answer: Callable[[AnyArray, AnyArray, FloatArray], None],
+        sources: AnyArray,
+        targets: AnyArray,
+        threads: int | None,
+    ) -> FloatArray:
         out = np.empty(len(sources))
-        reader = self.reader
-
-        def answer_chunk(start: int) -> None:
-            chunk = slice(start, start + _CHUNK)
-            reader.answer(sources[chunk], targets[chunk], out[chunk])
-
-        tasks = in_order(answer_chunk, range(0, len(out), _CHUNK), threads)
+        chunks = [slice(start, start + _CHUNK) for start in range(0, len(out), _CHUNK)]
         with self.trusting():
-            for _ in tasks:
+            for _ in in_order(lambda chunk: answer(sources[chunk], targets[chunk], out[chunk]), chunks, threads):
                 pass
         return out
 

@@ -1,7 +1,8 @@
 """The public face of an oracle file."""
 
 import os
-from typing import Any, NoReturn, Self
+from contextlib import suppress
+from typing import Any, NoReturn, Self, TypeGuard
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from .atomic import PathLike
 from .errors import InputError, UnknownVertexError, printable, quoted
 from .ids import RangeIds, VertexIds
 from .index import Index
+from .kernel import RangeQuery
 from .nearest import find_nearest
 from .routes import Router
 
@@ -34,19 +36,19 @@ class Oracle:
             self._index.check()
         self._router: Router | None = Router(self._index)
         self._path = os.path.abspath(path)
+        ids = self._index.ids
+        self._range_query = RangeQuery(self._index.reader, ids.first, ids.count) if isinstance(ids, RangeIds) else None
 
     def distance(self, u: object, v: object) -> float:
         """The distance between two ids, within the promise; `inf` if no path joins them.
 
         Raises UnknownVertexError for an id that is not in the graph.
         """
+        quick = self._range_query
+        if quick is not None and (found := quick.distance(u, v)) is not None:
+            return found
         index = self._index or self._closed()
         ids = index.ids
-        # The usual case is spelled out, since the two calls that it saves would be a fifth of the time.
-        if type(u) is int and type(v) is int and type(ids) is RangeIds:
-            source, target = u - ids.first, v - ids.first
-            if 0 <= source < ids.count and 0 <= target < ids.count:
-                return index.distance(source, target)
         source, target = ids.locate(u), ids.locate(v)
         if source < 0 or target < 0:
             raise UnknownVertexError(f"vertex {quoted(str(u if source < 0 else v))} is not in the graph.")
@@ -59,6 +61,9 @@ class Oracle:
         Large batches use `threads` threads: by default, one for each core.
         """
         index = self._index or self._closed()
+        if _is_integer_array(sources) and _is_integer_array(targets) and sources.shape == targets.shape:
+            with suppress(UnknownVertexError):  # The general way, below, names it.
+                return index.answer_integers(sources.ravel(), targets.ravel(), threads).reshape(sources.shape)
         ends = _locate(index.ids, sources, "sources"), _locate(index.ids, targets, "targets")
         try:
             first, second = np.broadcast_arrays(*ends)
@@ -118,7 +123,7 @@ class Oracle:
 
     def close(self) -> None:
         """Release the file. Queries that are running in other threads finish first."""
-        self._index = None
+        self._range_query = self._index = None
         self._router = None
 
     def _closed(self) -> NoReturn:
@@ -135,6 +140,10 @@ class Oracle:
 
     def __repr__(self) -> str:
         return f"Oracle({self._path!r})"
+
+
+def _is_integer_array(values: object) -> TypeGuard[AnyArray]:
+    return type(values) is np.ndarray and values.dtype.kind in "iu"
 
 
 def _locate(ids: VertexIds, values: Any, argument: str) -> IndexArray:

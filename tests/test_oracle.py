@@ -50,7 +50,7 @@ def test_unknown_vertices_are_named(oracle):
     with pytest.raises(UnknownVertexError, match='"500" is not in the graph'):
         oracle.distance(0, 500)
     with pytest.raises(KeyError, match=r'targets\[2\]: vertex "-1"'):
-        oracle.distances([0, 1, 2], np.array([0, 1, -1]))
+        oracle.distances(np.arange(3), np.array([0, 1, -1]))
     with pytest.raises(ValueError, match='sources: vertex "x"'):
         oracle.distances("x", [1])
 
