@@ -48,11 +48,7 @@ class Oracle:
         if quick is not None and (found := quick.distance(u, v)) is not None:
             return found
         index = self._index or self._closed()
-        ids = index.ids
-        source, target = ids.locate(u), ids.locate(v)
-        if source < 0 or target < 0:
-            raise UnknownVertexError(f"vertex {quoted(str(u if source < 0 else v))} is not in the graph.")
-        return index.distance(source, target)
+        return index.distance(*_locate_pair(index.ids, u, v))
 
     def distances(self, sources: object, targets: object, threads: int | None = None) -> FloatArray:
         """The distance of each pair of ids, as float64.
@@ -116,10 +112,7 @@ class Oracle:
         """
         router = self._router or self._closed()
         ids = router.index.ids
-        source, target = ids.locate(u), ids.locate(v)
-        if source < 0 or target < 0:
-            raise UnknownVertexError(f"vertex {quoted(str(u if source < 0 else v))} is not in the graph.")
-        return list(ids.labels(router.route(source, target).vertices).tolist())
+        return list(ids.labels(router.route(*_locate_pair(ids, u, v)).vertices).tolist())
 
     def close(self) -> None:
         """Release the file. Queries that are running in other threads finish first."""
@@ -144,6 +137,13 @@ class Oracle:
 
 def _is_integer_array(values: object) -> TypeGuard[AnyArray]:
     return type(values) is np.ndarray and values.dtype.kind in "iu"
+
+
+def _locate_pair(ids: VertexIds, u: object, v: object) -> tuple[int, int]:
+    source, target = ids.locate(u), ids.locate(v)
+    if source < 0 or target < 0:
+        raise UnknownVertexError(f"vertex {quoted(str(u if source < 0 else v))} is not in the graph.")
+    return source, target
 
 
 def _locate(ids: VertexIds, values: Any, argument: str) -> IndexArray:
