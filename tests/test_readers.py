@@ -155,8 +155,9 @@ def test_ids_stay_as_written(read, content, edges):
         ("a,b\nb,Köln\n".encode("cp1252"), "line 2: .*--encoding"),
         ("1 2\n2 3\n".encode("utf-16")[:-1], "line 2: the text is not utf-16"),
         (b"PK\x03\x04\x14\x00\x00\x00", "binary data"),
-        (gzip.compress(CLEAN.encode())[:-9], "cut off or damaged"),
-        (lzma.compress(CLEAN.encode())[:-9], "cut off or damaged"),
+        # Named, because gzip stores the time, and every test process must derive the same names.
+        pytest.param(gzip.compress(CLEAN.encode())[:-9], "cut off or damaged", id="cut gzip"),
+        pytest.param(lzma.compress(CLEAN.encode())[:-9], "cut off or damaged", id="cut xz"),
         ("p sp 3 2\na 1 2 5\n", "line 1: the header declares 2 .* has 1. Is it cut off"),
         ("p sp 3 1\nc\na 1 4 5\n", 'line 3: vertex "4" is not one of 1 to 3'),
         ("p sp 3 1\na 1 2\n", "line 2: the weight is missing"),
