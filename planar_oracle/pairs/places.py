@@ -104,7 +104,7 @@ class Places:
         if unknown.rows == done:
             raise unknown.first or self.table.source.error(None, "it has no rows. Give one vertex or point on each.")
         vertices, row, *rest = map(np.ma.concatenate, zip(*parts, strict=True))
-        snapped = dict(zip(self.added, rest[len(columns) :], strict=True))
+        snapped: dict[str, AnyArray] = dict(zip(self.added, rest[len(columns) :], strict=True))
         return PlaceList(np.ma.filled(vertices, -1), dict(zip(columns, rest, strict=False)), snapped, row, unknown)
 
     def _is_vertex(self, cell: str) -> bool:

@@ -164,8 +164,8 @@ def _lay_out(source: Source, data: bytearray, at: int, element: Element, order: 
         lists = [(i, order + p.size_code) for i, p in enumerate(element.properties) if p.size_code]
         if all(np.all(_gather(data, c, starts[:, i] - struct.calcsize(c)) == first[2 * i + 1]) for i, c in lists):
             return starts, np.broadcast_to(first[1::2], starts.shape), at + stride * element.rows
-    table = np.fromiter((n for row, end in _walk(source, data, at, element, order) for n in (*row, end)), np.int64)
-    table = table.reshape(element.rows, -1)
+    numbers = (n for row, end in _walk(source, data, at, element, order) for n in (*row, end))
+    table = np.fromiter(numbers, np.int64).reshape(element.rows, -1)
     return table[:, 0:-1:2], table[:, 1::2], int(table[-1, -1])
 
 
