@@ -114,12 +114,13 @@ def _pandana_seconds(graph: Graph, facilities: AnyArray, radius: float) -> tuple
 
 
 def _paths(oracle: Oracle, graph: Graph, pairs: AnyArray, rounds: int) -> None:
-    oracle.path(*pairs[0])  # The first call loads the graph, as `to_scipy` does for SciPy.
+    first = timer(partial(oracle.path, *pairs[0]))()  # It decodes the graph, as `to_scipy` does for SciPy.
     routes = timer(lambda: [oracle.path(u, v) for u, v in pairs.tolist()], len(pairs))
     sources = np.linspace(0, graph.vertex_count - 1, 5, dtype=int)
     route, search = _best(rounds, routes, timer(partial(dijkstra, graph.to_scipy(), indices=sources), len(sources)))
     against = f"one SciPy Dijkstra: {search * 1e3:.1f} ms"
     _row("`Oracle.path`, a random pair", f"{route * 1e3:.2f} ms", against, f"{search / route:.1f}x", "20x")
+    _row("the first `Oracle.path`", f"{first * 1e3:.2f} ms", against, f"{search / first:.1f}x", "-")
 
 
 if __name__ == "__main__":

@@ -102,18 +102,9 @@ class Graph:
     @classmethod
     def from_arrays(cls, arrays: NamedArrays) -> Graph:
         """The inverse of `to_arrays`. Raises ValueError if the arrays are not a graph."""
+        from ._graph import unpack  # Not at the top, where every query would wait for it.
+
         degree, gap, far_gap, weight = (arrays[f"graph/{name}"] for name in ("degree", "gap", "far_gap", "weight"))
-        n = len(degree)
-        if not (
-            all(a.dtype.kind == "u" and a.ndim == 1 and a.max(initial=0) < n for a in (degree, gap, far_gap))
-            and degree.sum() == len(gap)
-            and np.count_nonzero(gap == 0) == len(far_gap)
-            and np.all(np.isfinite(weight) & (weight >= 0))
-        ):
-            raise ValueError("the stored graph is inconsistent")
-        tail = np.repeat(np.arange(n), degree.astype(np.int64))
-        head = tail + gap.astype(np.int64)
-        head[gap == 0] += far_gap.astype(np.int64)
-        if head.max(initial=0) >= n:
-            raise ValueError("the stored graph has an edge to no vertex")
-        return cls.from_edges(n, tail, head, np.broadcast_to(weight, head.shape))
+        if not np.all(np.isfinite(weight) & (weight >= 0)):
+            raise ValueError("a stored weight is negative or not finite")
+        return cls(*unpack(degree, gap, far_gap, np.broadcast_to(weight.astype(np.float64, copy=False), len(gap))))
