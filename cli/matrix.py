@@ -13,7 +13,7 @@ from planar_oracle.errors import InputError
 from planar_oracle.index import Index
 from planar_oracle.pairs.matrix import Side, estimated_bytes, matrix_between, read_side
 from planar_oracle.pairs.places import Places, Reading
-from planar_oracle.tables.matrices import format_of
+from planar_oracle.tables.matrices import MATRIX_SUFFIXES, format_of
 from planar_oracle.tables.source import open_source
 
 from . import tabular
@@ -49,12 +49,13 @@ def matrix(oracle: str, sources: str, targets: str | None, output: str | None, *
         index = stack.enter_context(Index(oracle))
         if options["check"]:
             index.check()
-        out = tabular.open_output(stack, output, options["spreadsheet"], oracle, *filter(None, (sources, targets)))
+        tables = filter(None, (sources, targets))
+        out = tabular.open_output(stack, output, options["spreadsheet"], oracle, *tables, besides_csv=MATRIX_SUFFIXES)
         rows = columns = _read(index, sources, reading)
         if targets is not None:
             columns = _read(index, targets, replace(reading, columns=options["target_columns"] or reading.columns))
         if out.name != "-" and not is_stream(out.name):
-            _check_room(out.name, estimated_bytes(index, rows, columns, write))
+            _check_room(out.name, estimated_bytes(index, rows, columns, write, out.name))
         with tabular.progress_beside(out)("answering", len(rows.vertices)) as advance:
             blocks = matrix_between(index, rows, columns, options["threads"], advance)
             write(out.file, blocks._replace(spreadsheet=out.spreadsheet))

@@ -10,7 +10,7 @@ from planar_oracle.index import Index
 from planar_oracle.routes import Router
 from planar_oracle.routes.ends import locate_end, route_between
 from planar_oracle.routes.writing import route_csv, route_geojson
-from planar_oracle.tables.table import PARQUET_SUFFIXES
+from planar_oracle.tables.endings import GEOJSON_SUFFIXES, ending_of
 
 from .common import oracle_argument
 from .tabular import check_points, open_output, output_option, points_options
@@ -21,7 +21,7 @@ from .tabular import check_points, open_output, output_option, points_options
 @oracle_argument
 @click.argument("u")
 @click.argument("v")
-@output_option("A name that ends in .geojson gets GeoJSON.")
+@output_option("A name that ends in .geojson or .json gets GeoJSON.")
 @click.option("--geojson", is_flag=True, help="Write GeoJSON, not CSV. The oracle must have coordinates.")
 @points_options
 @click.option(
@@ -39,17 +39,14 @@ def path(oracle: str, u: str, v: str, output: str | None, geojson: bool, spreads
       pdo path oracle.h5 --points -73.99,40.75 -73.95,40.8 -o route.geojson
     """
     check_points(snapping)
-    name = (output or "").lower()
-    if name.endswith(PARQUET_SUFFIXES):
-        raise click.UsageError("a route is written as CSV or GeoJSON, not as Parquet.")
     with ExitStack() as stack, warnings.catch_warnings(record=True, action="always") as caught:
         index = stack.enter_context(Index(oracle))
         ends = locate_end(index, u, **snapping), locate_end(index, v, **snapping)
         route = route_between(Router(index), *ends)
-        if geojson or name.endswith(".geojson"):
+        if geojson or ending_of(output or "") in GEOJSON_SUFFIXES:
             text = route_geojson(index, route, *ends)
         else:
             text = route_csv(index, route, *ends, spreadsheet)
-        open_output(stack, output, spreadsheet, oracle).file.write(text)
+        open_output(stack, output, spreadsheet, oracle, besides_csv=GEOJSON_SUFFIXES).file.write(text)
     for warning in caught:
         click.echo(f"Warning: {warning.message}", err=True)

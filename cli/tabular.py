@@ -1,7 +1,7 @@
 """What the commands that read and write tables share."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from typing import Any, TypeVar, get_args
 
@@ -10,6 +10,8 @@ import click
 from planar_oracle.atomic import replacing
 from planar_oracle.pairs.lookup import OnUnknown, Unknown
 from planar_oracle.progress import Progress
+from planar_oracle.tables.endings import check_ending, compressing
+from planar_oracle.tables.table import PARQUET_SUFFIXES
 from planar_oracle.tables.writing import Output
 
 from .common import counted, terminal_progress, threads_option
@@ -34,7 +36,8 @@ def distance(context: click.Context, parameter: click.Parameter, value: float | 
 
 
 def output_option(formats: str = "A name that ends in .parquet gets Parquet.") -> Callable[[Command], Command]:
-    return click.option("-o", "--output", type=TABLE, metavar="FILE", help=f"Write here, not to the screen. {formats}")
+    text = f"Write here, not to the screen. {formats} Add .gz, .bz2 or .xz to compress text."
+    return click.option("-o", "--output", type=TABLE, metavar="FILE", help=text)
 
 
 snap_options = together(
@@ -73,20 +76,30 @@ def check_points(options: dict[str, Any]) -> None:
         raise click.UsageError("--max-snap and --largest-component apply to points. Add --points.")
 
 
-def open_output(stack: ExitStack, output: str | None, spreadsheet: bool, oracle: str, *tables: str) -> Output:
+def open_output(
+    stack: ExitStack,
+    output: str | None,
+    spreadsheet: bool,
+    oracle: str,
+    *tables: str,
+    besides_csv: Sequence[str] = PARQUET_SUFFIXES,
+) -> Output:
     """Standard output, or a file that appears once `stack` is left without an error."""
     if tables.count("-") > 1:
         raise click.UsageError("standard input can be read only once. Name a file for the other table.")
     if output is None or output == "-":
         # Under PYTHONUNBUFFERED, `sys.stdout.buffer` may write only part of a block.
-        return Output(stack.enter_context(open(sys.stdout.fileno(), "wb", closefd=False)), "-", spreadsheet)
+        file = stack.enter_context(open(sys.stdout.fileno(), "wb", closefd=False))  # noqa: SIM115
+        return Output(file, "-", spreadsheet, file.seekable())
     partial = stack.enter_context(replacing(output, [oracle, *("/dev/stdin" if t == "-" else t for t in tables)]))
-    return Output(stack.enter_context(partial.open("wb")), output, spreadsheet)
+    check_ending(output, besides_csv)
+    file = stack.enter_context(partial.open("wb"))
+    return Output(stack.enter_context(compressing(file, output)), output, spreadsheet, file.seekable())
 
 
 def progress_beside(output: Output, table: str | None = None) -> Progress:
     """A bar would mingle with rows on the screen, and would outlast its use in a pipeline."""
-    return terminal_progress(quiet=not output.file.seekable() or (table == "-" and not sys.stdin.seekable()))
+    return terminal_progress(quiet=not output.on_disk or (table == "-" and not sys.stdin.seekable()))
 
 
 def report_unknown(unknown: Unknown, on_unknown: OnUnknown) -> None:

@@ -1,3 +1,4 @@
+import gzip
 import json
 
 import pytest
@@ -39,6 +40,13 @@ def test_points_with_negative_longitudes(pdo, tmp_path):
     assert route["properties"]["vertices"] == ["a", "=b,c", "d"]
     assert route["properties"]["distance"] == 3.5
     assert route["properties"]["source_snap_distance"] == pytest.approx(111.2, abs=0.1)
+
+
+def test_the_name_chooses_the_format(pdo, tmp_path):
+    arguments = "path", built(tmp_path), "a", "d"
+    assert pdo(*arguments, "-o", tmp_path / "r.json.gz").returncode == 0
+    assert gzip.decompress((tmp_path / "r.json.gz").read_bytes()).decode() == pdo(*arguments, "--geojson").stdout
+    assert "cannot write .parquet" in pdo(*arguments, "-o", tmp_path / "r.parquet").stderr
 
 
 def test_a_route_that_stays_put(pdo, tmp_path):

@@ -1,4 +1,7 @@
+import bz2
+import gzip
 import io
+import lzma
 import os
 import resource
 import subprocess
@@ -243,3 +246,27 @@ def test_plain_queries_do_not_import_scipy(pdo_path, maps):
     assert done.stdout == "1,2,10\n"
     assert "scipy" not in done.stderr
     assert "numpy.ma\n" not in done.stderr
+
+
+@pytest.mark.parametrize(("ending", "module"), [("gz", gzip), ("bz2", bz2), ("XZ", lzma)])
+@pytest.mark.parametrize(("command", "table"), [("query", "1,3\n"), ("matrix", "1\n3\n"), ("snap", HOMES)])
+def test_output_is_compressed_as_its_name_says(run, command, table, ending, module):
+    packed = run(command, table, out=f"a.csv.{ending}").read_bytes()
+    assert module.decompress(packed).decode() == run(command, table)
+    assert run(command, table, out=f"b.csv.{ending}").read_bytes() == packed
+
+
+@pytest.mark.parametrize(
+    ("command", "name", "message"),
+    [
+        ("query", "out.xlsx", "cannot write .xlsx. End the name with one of .csv, .parquet"),
+        ("query", "other.h5", "cannot write .h5"),
+        ("matrix", "out.tsv.gz", "cannot write .tsv.* .npy"),
+        ("matrix", "out.npy.gz", "only text is compressed"),
+    ],
+)
+def test_csv_never_goes_under_the_name_of_another_format(run, tmp_path, command, name, message):
+    (tmp_path / name).write_text("old")
+    with pytest.raises(InputError, match=message):
+        run(command, "source,target\n1,3\n", out=name)
+    assert ((tmp_path / name).read_text(), len(os.listdir(tmp_path))) == ("old", 2)

@@ -45,7 +45,7 @@ def test_output_appears_whole_or_not_at_all(pdo, oracle, tmp_path):
     assert (out.read_text(), list(tmp_path.iterdir())) == ("u,v,distance\n1,2,803\n", [out])
 
 
-@pytest.mark.parametrize("name", ["out.csv", "out.parquet"])
+@pytest.mark.parametrize("name", ["out.csv", "out.csv.gz", "out.csv.xz", "out.parquet"])
 def test_a_full_disk_leaves_the_old_output(pdo_path, oracle, tmp_path, name):
     (out := tmp_path / name).write_text("old")
     done = subprocess.run(
@@ -53,7 +53,7 @@ def test_a_full_disk_leaves_the_old_output(pdo_path, oracle, tmp_path, name):
         input="".join(f"1,2,{trip}\n" for trip in range(50_000)),
         capture_output=True,
         text=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)),
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2_000, 2_000)),
     )
     assert (done.returncode, done.stderr) == (1, f"Error: {out}: File too large\n")
     assert (out.read_text(), list(tmp_path.iterdir())) == ("old", [out])

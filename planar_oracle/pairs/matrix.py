@@ -10,6 +10,7 @@ from ..arrays import AnyArray, FloatArray, IndexArray
 from ..index import Index
 from ..nearest import block_rows
 from ..progress import Advance
+from ..tables.endings import compressing
 from ..tables.matrices import Format, Matrix, write_hdf5, write_npy
 from .lookup import Unknown
 from .places import Places
@@ -54,11 +55,12 @@ def matrix_between(index: Index, sources: Side, targets: Side, threads: int | No
     return Matrix(sources.margin, targets.margin, blocks())
 
 
-def estimated_bytes(index: Index, sources: Side, targets: Side, write: Format) -> int:
-    """The size of the output: for text and Parquet, that of a sample, scaled up."""
+def estimated_bytes(index: Index, sources: Side, targets: Side, write: Format, name: str) -> int:
+    """The size of the output file `name`: for text and Parquet, that of a sample, scaled up."""
     cells = len(sources.vertices) * len(targets.vertices)
     if write in (write_npy, write_hdf5):
         return 8 * cells
     sample = matrix_between(index, sources.sample(_SAMPLE[0]), targets.sample(_SAMPLE[1]), 1, lambda rows: None)
-    write(file := io.BytesIO(), sample)
+    with compressing(file := io.BytesIO(), name) as output:
+        write(output, sample)
     return file.tell() * cells // (sample.shape[0] * sample.shape[1])

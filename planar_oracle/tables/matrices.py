@@ -11,12 +11,13 @@ from ..arrays import AnyArray, FloatArray
 from ..extras import require
 from ..ids import TextColumn
 from ..store.writing import Sketch
+from .endings import HDF5_SUFFIXES
 from .join import csv_rows
 from .rows import Rows
 from .table import PARQUET_SUFFIXES
 from .writing import as_texts
 
-HDF5_SUFFIXES = (".h5", ".hdf5")
+MATRIX_SUFFIXES = (*PARQUET_SUFFIXES, *HDF5_SUFFIXES, ".npy")  # besides CSV
 _LONG_ROWS = 1 << 18  # encoded at a time
 
 

@@ -25,6 +25,7 @@ class Output(NamedTuple):
     file: BinaryIO
     name: str = "-"  # Its ending chooses the format.
     spreadsheet: bool = False
+    on_disk: bool = False  # rather than a screen or a pipe
 
 
 class Writer(ABC):
