@@ -55,6 +55,7 @@ def pdo() -> None:
 def main() -> None:
     # No command uses BLAS, whose threads would slow the start and spin beside ours.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _open_closed_streams()
     try:
         _catch_signals(sys.argv[1:2] == ["query"])
         pdo(prog_name="pdo")
@@ -64,6 +65,13 @@ def main() -> None:
         signal.raise_signal(stop.number)
     except Exception as error:
         _fail(error)
+
+
+def _open_closed_streams() -> None:
+    """A daemon may start us without a standard stream, which Python then sets to None."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
 
 
 def _catch_signals(querying: bool) -> None:

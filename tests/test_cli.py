@@ -107,6 +107,13 @@ def test_a_closed_pipe_is_silent(pdo_path):
         assert (process.stderr.read(), process.wait()) == (b"", 0)
 
 
+def test_commands_run_without_standard_streams(pdo_path, tmp_path):
+    script = '"$0" generate grid 2 --max-weight 1 && "$0" build grid.csv && "$0" matrix oracle.h5 ends -o m.csv'
+    (tmp_path / "ends").write_text("0\n3\n")
+    subprocess.run(["sh", "-c", f"exec <&- >&- 2>&-; {script}", pdo_path], cwd=tmp_path, check=True)
+    assert (tmp_path / "m.csv").read_text() == "source,0,3\n0,0,2\n3,2,0\n"
+
+
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no /dev/full")
 def test_a_full_disk_is_one_line(pdo_path):
     with open("/dev/full", "wb") as full:
