@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from planar_oracle.arrays import AnyArray
 
 _ROWS = 1 << 16  # formatted at a time
+_EDGE_HEADER, _POINT_HEADER = b"source,target,weight\n", b"id,x,y\n"
 _COUNT = click.IntRange(min=1)
 
 
@@ -104,15 +105,15 @@ def _write(kind: str, output: str | None, quiet: bool, **parameters: int) -> Non
     from planar_oracle import generate as samples
     from planar_oracle.atomic import replacing
 
-    paths = _destinations(output or f"{kind}.csv")
+    paths = _destinations(kind, output)
     progress = terminal_progress(quiet)
     with progress("generating", None):
         graph, coordinates = getattr(samples, kind)(**parameters)
-    edges = _csv("source,target,weight", np.stack(graph.edges(), axis=1, dtype=np.int64, casting="unsafe"))
+    edges = _csv(_EDGE_HEADER, np.stack(graph.edges(), axis=1, dtype=np.int64, casting="unsafe"))
     if paths is None:
         sys.stdout.buffer.writelines(edges)
         return
-    points = _csv("id,x,y", np.column_stack([np.arange(len(coordinates)), coordinates]))
+    points = _csv(_POINT_HEADER, np.column_stack([np.arange(len(coordinates)), coordinates]))
     with progress("writing", None), replacing(paths[0]) as edge_file, replacing(paths[1]) as point_file:
         for path, blocks in ((edge_file, edges), (point_file, points)):
             with path.open("wb") as file:
@@ -122,23 +123,34 @@ def _write(kind: str, output: str | None, quiet: bool, **parameters: int) -> Non
         click.echo(printable(f"Wrote {paths[0]} ({figures}) and {paths[1]}."), err=True)
 
 
-def _destinations(output: str) -> tuple[Path, Path] | None:
+def _destinations(kind: str, output: str | None) -> tuple[Path, Path] | None:
     """The files for edges and coordinates, checked before the work starts; None for standard output."""
     from planar_oracle.atomic import check_writable, is_stream
 
     if output == "-":
         return None
-    edges = Path(output)
+    edges = Path(output or f"{kind}.csv")
     check_writable(edges)
     if is_stream(edges) or edges.suffix in (".gz", ".bz2", ".xz"):
-        raise InputError(f'{output}: samples are written to plain files. Use "-o -" and a pipe for anything else.')
+        raise InputError(f'{edges}: samples are written to plain files. Use "-o -" and a pipe for anything else.')
     points = edges.with_suffix(".coords.csv")
     check_writable(points)
+    if not output:
+        _spare(edges, _EDGE_HEADER)
+    _spare(points, _POINT_HEADER)
     return edges, points
 
 
-def _csv(header: str, rows: "AnyArray") -> Iterator[bytes]:
-    yield f"{header}\n".encode()
+def _spare(path: Path, header: bytes) -> None:
+    """A file that the user did not name is replaced only if it starts as a sample does."""
+    if path.is_file():
+        with path.open("rb") as file:
+            if file.read(len(header)) not in (b"", header):
+                raise InputError(f"{path} exists and is not a sample. Move it, or choose another name with -o.")
+
+
+def _csv(header: bytes, rows: "AnyArray") -> Iterator[bytes]:
+    yield header
     for first in range(0, len(rows), _ROWS):
         block = rows[first : first + _ROWS]
         yield b"%d,%d,%d\n" * len(block) % tuple(block.ravel().tolist())

@@ -74,3 +74,11 @@ def test_impossible_requests_are_refused(pdo, tmp_path, arguments, cause):
     assert result.returncode == 1
     assert cause in result.stderr
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ["town.csv", "town.coords.csv"])
+def test_of_unnamed_files_only_a_sample_is_replaced(pdo, tmp_path, name):
+    assert [pdo("generate", "town", size, cwd=tmp_path).returncode for size in (9, 20)] == [0, 0]
+    (tmp_path / name).write_text("my own data\n")
+    assert f"{name} exists and is not a sample" in pdo("generate", "town", 9, cwd=tmp_path).stderr
+    assert (tmp_path / name).read_text() == "my own data\n"
