@@ -35,6 +35,7 @@ def read(tmp_path_factory):
         (CO, True),
         ("2 10 20\n1 -9.5 38.25\n", False),
         ("Places\nid,x,y\n1,-9.5,38.25\n2,10,20\n", False),
+        ("Places, as of May\nid,x,y\n1,-9.5,38.25\n2,10,20\n", False),
         ("Latitude;name;Node ID;Longitude\n38,25;a;1;-9,5\n20;b;2;10\n", True),
         (",osmid,x,y,lon,lat\n0,1,5,5,-9.5,38.25\n1,2,6,6,10,20\n", True),
         ("id,lat,lon,remark\n1,38.25,-9.5,\n2,20,10,\n", True),

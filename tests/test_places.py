@@ -156,6 +156,8 @@ def test_snap_keeps_rows_without_a_vertex(run):
         ("snap", "a,b,c\n1,2,3\n", "--columns LON,LAT"),
         ("matrix", "id,lon,lat\n1,1.5,42.5\n", "pass --points"),
         ("matrix", "1\n7\n", 'line 2: vertex "7" is not in the graph'),
+        ("query", "trip,x1,y1,x2,y2\nA,1,2,3,8\n", "pass --points"),
+        ("snap", "Ada,1.5,42.5\nname,lon,lat\nBo,1.5,42.5\n", 'line 2: coordinate "lon"'),
         ("matrix", "vertex\n", "no rows"),
         ("matrix", "vertex\nNaN\n1\n2\n", 'line 2: vertex "NaN"'),
         ("matrix", "#N/A\n1\n2\n", 'line 1: vertex "#N/A"'),
@@ -270,3 +272,15 @@ def test_csv_never_goes_under_the_name_of_another_format(run, tmp_path, command,
     with pytest.raises(InputError, match=message):
         run(command, "source,target\n1,3\n", out=name)
     assert ((tmp_path / name).read_text(), len(os.listdir(tmp_path))) == ("old", 2)
+
+
+@pytest.mark.parametrize("title", ["Homes\n", "Homes, as of May\n\n", "Homes\nExported,2024,by us\n"])
+@pytest.mark.parametrize(("table", "flags"), [(HOMES, "--points"), ("name,node\nAda,1\nBo,3\n", "")])
+def test_a_title_above_the_header(run, title, table, flags):
+    assert run("matrix", title + table, flags=flags) == run("matrix", table, flags=flags)
+
+
+@pytest.mark.parametrize("flags", ["", "--points"])
+def test_an_empty_file_has_no_matrix(run, flags):
+    with pytest.raises(InputError, match="in0: it has no rows"):
+        run("matrix", "", flags=flags)

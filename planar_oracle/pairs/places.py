@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from ..arrays import AnyArray, IndexArray
-from ..tables.axes import axis_of
+from ..tables.axes import names_a_point
 from ..tables.base import BaseTable, Block
 from ..tables.columns import is_header, is_row_label, parse_choice
 from ..tables.source import Source
@@ -87,8 +87,8 @@ class Places:
             return named[0]
         if not self._points:
             return self.vertex_column
-        others = (i for i in range(self.table.width) if i not in self._points.columns[0])
-        return next(others) if self.table.width == len(self._points.columns[0]) + 1 else None
+        others = set(range(self.table.width)).difference(*self._points.columns)
+        return others.pop() if len(others) == 1 else None
 
     def read(self, columns: Sequence[int]) -> PlaceList:
         """Every row, with the cells of some columns. Raises InputError if there is none."""
@@ -129,8 +129,7 @@ def _matching(names: Sequence[str], patterns: Sequence[str]) -> list[int]:
 def _vertex_column(table: BaseTable) -> list[int]:
     names = table.names
     # Beside coordinates, "id" more likely numbers the user's places than names a vertex.
-    has_point = sum(map(bool, map(axis_of, names))) > 1
-    found = _matching(names, VERTEX_NAMES[:1] if has_point else VERTEX_NAMES)
+    found = _matching(names, VERTEX_NAMES[:1] if names_a_point(names) else VERTEX_NAMES)
     if table.width == 1 or not (names or table.holds_numbers(1)):
         return [0]
     if len(found := found or [i for i, name in enumerate(names) if not is_row_label(name)]) != 1:

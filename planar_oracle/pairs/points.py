@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import FloatArray
 from ..errors import InputError, quoted
-from ..tables.axes import axis_of, named_points
+from ..tables.axes import axis_of, named_points, names_a_point
 from ..tables.base import Block
 from ..tables.columns import is_row_label, parse_choice
 from ..tables.numerals import Mark
@@ -36,7 +36,7 @@ class PointColumns:
         self._usage = ",".join(f"{axis.upper()}{end}" for end in ([""] if count == 1 else [1, 2]) for axis in axes)
         choice = parse_choice(columns, (count * len(axes),), self._usage)
         self.table = table = open_table(source, encoding, choice, lambda cell: False)
-        table.claim_header(lambda cells: any(map(axis_of, cells)))
+        table.claim_header(names_a_point)
         found = (table.chosen() or self._find_columns(count)) if table.width else []
         self.columns = [found[at : at + len(axes)] for at in range(0, len(found), len(axes))]
         self._unproven = {Mark.COMMA, Mark.POINT} if table.point_may_group else {Mark.COMMA}

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..errors import InputError
+from ..tables.axes import names_a_point
 from ..tables.base import BaseTable, Block
 from ..tables.columns import parse_choice
 from ..tables.pipeline import map_blocks
@@ -74,4 +75,5 @@ def write_answers(answers: Iterable[Answer], writer: Writer, on_unknown: OnUnkno
 def _end_columns(table: BaseTable) -> list[int]:
     if table.width == 1:
         raise table.error("a pair is two vertices, but this table has one column.")
-    return (table.width and table.chosen()) or (table.named_ends(USAGE) if table.names else [0, 1])
+    usage = USAGE + "; or, if the rows are points, pass --points" * names_a_point(table.names)
+    return (table.width and table.chosen()) or (table.named_ends(usage) if table.names else [0, 1])

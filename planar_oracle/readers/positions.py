@@ -10,6 +10,7 @@ from ..arrays import FloatArray, IndexArray, OffsetArray
 from ..coordinates import Coordinates
 from ..errors import quoted
 from ..ids import VertexIds
+from ..tables.axes import names_a_point
 from ..tables.base import BaseTable
 from ..tables.layout import usual_width
 from ..tables.numerals import Mark
@@ -38,6 +39,7 @@ def read_coordinates(source: Source, ids: VertexIds, options: ReadOptions) -> tu
         blocks = list(_dimacs_blocks(Lines(source, options.encoding, "c#%"), ids, 1e6 if lonlat else 1))
     else:
         table = open_table(source, options.encoding, (), lambda cell: False)  # Numbers tell the data from a header.
+        table.claim_header(names_a_point)
         columns, lonlat = _find_columns(table, options.lonlat)
         blocks = list(_table_blocks(table, columns, ids))
     if not any((block.vertex >= 0).any() for block in blocks):

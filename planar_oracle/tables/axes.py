@@ -18,6 +18,11 @@ def axis_of(name: str) -> tuple[str, str] | None:
     return (point, axes[0]) if len(axes) == 1 else None
 
 
+def names_a_point(names: Sequence[str]) -> bool:
+    """Whether two or more of these are named like axes."""
+    return sum(map(bool, map(axis_of, names))) > 1
+
+
 def named_points(names: Sequence[str], axes: Sequence[str], count: int) -> list[int]:
     """The columns of `count` points on these axes, the source first; none unless the names leave no doubt."""
     roles = list(map(axis_of, names))

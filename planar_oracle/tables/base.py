@@ -72,7 +72,7 @@ class BaseTable(ABC):
         return True
 
     def claim_header(self, fits: Callable[[list[str]], bool]) -> None:  # noqa: B027
-        """Take the first row for the header, if none was found and this one has no number and `fits`."""
+        """If no header was found, look for one that `fits`."""
 
     def may_be_header(self, line: int) -> bool:
         """Whether the row of data on this line could as well be a header."""

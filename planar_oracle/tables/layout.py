@@ -72,6 +72,16 @@ def one_column_layout(text: Text, is_vertex: IsVertex, fits: Callable[[list[str]
     return Layout("\t", [], None, rows) if gaps else None
 
 
+def with_fitting_header(layout: Layout, fits: Callable[[list[str]], bool]) -> Layout | None:
+    """The layout whose header is the first row that has no number and `fits`, unless a row above looks like data."""
+    rows = layout.data
+    for at, row in enumerate(rows[: SAMPLE_ROWS // 2]):
+        if not any(row.shape) and fits(row.cells):
+            found = Layout(layout.delimiter, layout.titles + rows[:at], row, rows[at + 1 :])
+            return None if _hides_data(found) else found
+    return None
+
+
 def names_in_comment(text: Text, layout: Layout, choice: Sequence[str]) -> list[str]:
     """The names in a comment just above the data, as `numpy.savetxt` writes them; none if they do not fit."""
     if not layout.data or (above := layout.data[0].line - 2) < 0:
@@ -124,6 +134,12 @@ def _recurs_in(rows: list[Row]) -> IsVertex:
     return {cell for row in rows for cell in row.cells if cell}.__contains__
 
 
+def _hides_data(layout: Layout) -> bool:
+    """Whether a title starts with two numbers, or has its numbers and words where the data has them."""
+    first = next(iter(layout.data), layout.header)
+    return any(row.shape[:2] == [True, True] or (first and row.shape == first.shape) for row in layout.titles)
+
+
 def _with_known_header(
     text: Text, samples: dict[str, list[Row]], choice: Sequence[str], is_vertex: IsVertex | None
 ) -> Layout | None:
@@ -132,17 +148,17 @@ def _with_known_header(
         for delimiter, rows in samples.items():
             if at >= len(rows) or not is_header(rows[at].cells, choice):
                 continue
-            titles, header, data = rows[:at], rows[at], rows[at + 1 :]
-            shape = (data[0] if data else header).shape
-            if any(row.shape == shape or row.shape[:2] == [True, True] for row in titles):
+            header, data = rows[at], rows[at + 1 :]
+            layout, shape = Layout(delimiter, rows[:at], header, data), (data[0] if data else header).shape
+            if _hides_data(layout):
                 return None
             if not all(map(is_position, choice)):
-                return Layout(delimiter, titles, header, data)
+                return layout
             if header.shape[:2] == [True, True] or (header.shape == shape and any(shape)):
                 return None
             found = list(map(is_vertex or _recurs_in(data), header.cells[:2]))
             if header.shape != shape or not (all(found) if is_vertex else any(found)):
-                return Layout(delimiter, titles, header, data)
+                return layout
             if choice or not data:
                 return None
             raise text.source.error(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ..errors import quoted
 from ..extras import require
 from .base import BaseTable
-from .layout import IsVertex, Layout, find_layout, is_number, names_in_comment, one_column_layout
+from .layout import IsVertex, Layout, find_layout, is_number, names_in_comment, one_column_layout, with_fitting_header
 from .rows import Rows
 from .source import Source
 from .text import Text
@@ -53,8 +53,8 @@ class Table(BaseTable):
         return any(column < len(row.cells) and is_number(row.cells[column]) for row in self.layout.data)
 
     def claim_header(self, fits: Callable[[list[str]], bool]) -> None:
-        if self.top and not self.has_header and not any(self.top.shape) and fits(self.top.cells):
-            self._adopt(self.layout._replace(header=self.top, data=self.layout.data[1:]))
+        if not self.has_header and (layout := with_fitting_header(self.layout, fits)):
+            self._adopt(layout)
 
     def claim_one_column(self, is_vertex: IsVertex, fits: Callable[[list[str]], bool]) -> None:
         """Read each line as one cell, if the table is a bare list of vertices."""
