@@ -99,6 +99,18 @@ def test_a_format_is_known_by_its_content(read, name):
         assert edges_of(read(form)) == pytest.approx(edges, rel=1e-12)
 
 
+@pytest.mark.parametrize("name", ["a.graphml", "a.osm"])
+def test_xml_that_was_saved_in_another_encoding_than_it_declares(read, name):
+    content, edges = SAMPLES[name]
+    content = content.replace('"1.0"?>', '"1.0" encoding="UTF-8"?><!-- Köln -->')
+    assert edges_of(read(content.encode("utf-16"))) == pytest.approx(edges)
+    assert edges_of(read(content.replace("UTF-8", "UTF-16").encode("utf-8-sig"))) == pytest.approx(edges)
+    assert edges_of(read(content.replace("UTF-8", "ISO-8859-1").encode("latin-1"))) == pytest.approx(edges)
+    assert edges_of(read(content.encode("cp1252"), encoding="cp1252")) == pytest.approx(edges)
+    with pytest.raises(InputError, match=r"line 1\b.*--encoding"):
+        read(content.encode("cp1252"))
+
+
 @pytest.mark.parametrize("name", ["a.obj", "a.off", "a.mtx", "a.map", "a.graphml"])
 def test_chunks_may_end_anywhere(read, monkeypatch, name):
     monkeypatch.setattr(source, "CHUNK_BYTES", 53)
@@ -228,7 +240,8 @@ def test_bad_input_names_its_place_and_cause(read, name, content, message):
 
 
 @pytest.mark.parametrize(
-    ("content", "flag"), [(GRAPHML, "columns"), (GRAPHML, "encoding"), (OBJ, "columns"), ("1 2 3\n", "weight")]
+    ("content", "flag"),
+    [(GRAPHML, "columns"), (b"\0\0\0\r\n\tOSMHeader", "encoding"), (OBJ, "columns"), ("1 2 3\n", "weight")],
 )
 def test_a_flag_that_does_not_apply_is_refused(read, content, flag):
     with pytest.raises(InputError, match=f"--{flag} does not apply"):

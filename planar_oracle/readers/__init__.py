@@ -20,12 +20,12 @@ __all__ = ["FORMATS", "GraphInput", "ReadOptions", "read_graph"]
 FORMATS = {
     "dimacs": Format(dimacs.read, (".gr", ".dimacs"), dimacs.recognise, ("encoding",)),
     "edgelist": Format(edge_list.read),
-    "graphml": Format(graphml.read, (".graphml",), graphml.recognise, ("weight",)),
+    "graphml": Format(graphml.read, (".graphml",), graphml.recognise, ("weight", "encoding")),
     "map": Format(grid_map.read, (".map",), grid_map.recognise, ("encoding",)),
     "mtx": Format(matrix_market.read, (".mtx",), matrix_market.recognise, ("encoding",)),
     "obj": Format(obj.read, (".obj",), obj.recognise, ("encoding",)),
     "off": Format(off.read, (".off",), off.recognise, ("encoding",)),
-    "osm": Format(osm.read, (".osm", ".pbf"), osm.recognise, ()),
+    "osm": Format(osm.read, (".osm", ".pbf"), osm.recognise, ("encoding",)),
     "parquet": Format(parquet.read, PARQUET_SUFFIXES, is_parquet, ("columns",)),
     "ply": Format(ply.read, (".ply",), ply.recognise, ("encoding",)),
 }

@@ -1,7 +1,7 @@
 """What every reader takes and gives, and the checks that they share."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,9 +44,10 @@ class Format:
     flags: tuple[str, ...] = ("columns", "encoding")  # which of --columns, --encoding and --weight it takes
 
 
-def read_whole(source: Source) -> bytearray:
+def read_whole(chunks: Iterable[bytes]) -> bytearray:
+    """Unlike `join`, this never holds the data twice."""
     data = bytearray()
-    while chunk := source.read():
+    for chunk in chunks:
         data += chunk
     return data
 

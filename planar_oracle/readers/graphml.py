@@ -16,15 +16,9 @@ from ..tables.source import Source
 from ..tables.text import MAX_LINE_BYTES
 from .attributes import AXES, as_floats, no_such_weight, node_coordinates
 from .base import GraphInput, ReadOptions, check_vertex_count, direction_warnings, find_bad_weight
-from .lines import head_text
+from .xml_text import encoding_hint, root_element, xml_chunks
 
 USUAL_WEIGHTS = ["length", "weight"]  # the first that the edges have
-
-
-def root_element(head: bytes) -> str | None:
-    """The name of the first element, if the file is XML."""
-    match = re.match(r"(?>\s+|<\?.*?\?>|<!--.*?-->)*+<(?:!DOCTYPE\s+)?(?:\w+:)?(\w+)", head_text(head), re.DOTALL)
-    return match[1] if match else None
 
 
 def recognise(head: bytes) -> bool:
@@ -32,7 +26,7 @@ def recognise(head: bytes) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> GraphInput:
-    document = _Document(source, options.weight)
+    document = _Document(source, options.weight, options.encoding)
     check_vertex_count(len(document.nodes), source.name)
     ids, vertices = _number(list(document.nodes))
     tail, head = _ends(document, vertices)
@@ -54,7 +48,7 @@ def read(source: Source, options: ReadOptions) -> GraphInput:
 class _Document:
     """Nested graphs are flattened."""
 
-    def __init__(self, source: Source, weight: str | None) -> None:
+    def __init__(self, source: Source, weight: str | None, encoding: str | None) -> None:
         self.source, self._weight = source, weight
         self.graph: dict[str, str] = {}
         self.nodes: dict[str, dict[str, str]] = {}
@@ -72,24 +66,27 @@ class _Document:
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self._add_text
         parser.EntityDeclHandler = lambda *_: self._fail("XML entities are refused, as they can expand without end.")
-        self._parse()
+        self._parse(encoding)
 
-    def _parse(self) -> None:
-        fed = 0
+    def _parse(self, encoding: str | None) -> None:
+        fed, ended = 0, False
         try:
-            while chunk := self.source.read():
+            for chunk in xml_chunks(self.source, encoding):
                 self._parser.Parse(chunk)
                 fed += len(chunk)
                 if (fed - self._parser.CurrentByteIndex) % 2**32 > MAX_LINE_BYTES:
                     self._fail(f"no tag ends within the limit of {MAX_LINE_BYTES >> 20} MiB.")
+            ended = True
             self._parser.Parse(b"", True)
         except InputError:
             raise
         except expat.ExpatError as error:
-            cause = f"the XML is malformed: {expat.ErrorString(error.code)}." + " Is it cut off?" * (not chunk)
-            raise self.source.error(error.lineno, cause) from None
+            cause = f"the XML is malformed: {expat.ErrorString(error.code)}."
+            hint = " Is it cut off?" if ended else encoding_hint(cause)
+            raise self.source.error(error.lineno, cause + hint) from None
         except (LookupError, ValueError) as error:
-            raise self.source.error(1, f"its encoding cannot be read ({printable(str(error))}). Use UTF-8.") from None
+            cause = f"its encoding cannot be read ({printable(str(error))}). Name it with --encoding."
+            raise self.source.error(1, cause) from None
 
     def _start(self, name: str, xml: dict[str, str]) -> None:
         space, _, tag = name.rpartition(" ")

@@ -14,7 +14,7 @@ from ..graph import Graph
 from ..ids import number_integers
 from ..tables.source import Source
 from .base import GraphInput, ReadOptions, check_vertex_count, read_whole
-from .graphml import root_element
+from .xml_text import encoding_hint, root_element, xml_chunks
 
 # docs/graph-formats.md states these rules.
 ROADS = {"trunk", "primary", "secondary", "tertiary"}
@@ -40,13 +40,17 @@ def is_walkable(tags: Any) -> bool:
 
 def read(source: Source, options: ReadOptions) -> GraphInput:
     osmium = require("osmium", "osm", "reading OpenStreetMap")
-    data = read_whole(source)
     is_pbf = _is_pbf(source.head) or (source.suffix == ".pbf" and not root_element(source.head))
+    if is_pbf and options.encoding is not None and options.coords is None:
+        raise source.error(None, "--encoding does not apply to PBF. Leave it out.")
+    data = read_whole(iter(source.read, b"") if is_pbf else xml_chunks(source, options.encoding))
     try:
         nodes, ways = _walkable_nodes(osmium, osmium.io.FileBuffer(data, "pbf" if is_pbf else "osm"))
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
         cause = printable(str(error)[:200]).rstrip(".")
-        raise source.error(None, f"this cannot be read as OpenStreetMap data ({cause}).") from None
+        raise source.error(
+            None, f"this cannot be read as OpenStreetMap data ({cause}).{encoding_hint(cause)}"
+        ) from None
     node, positions = nodes[:, 0], nodes[:, 1:] / UNITS
     present = (np.abs(positions[:, 0]) <= 180) & (np.abs(positions[:, 1]) <= 90)  # A missing node lies far outside.
     steps = np.flatnonzero((ways[:-1] == ways[1:]) & present[:-1] & present[1:])

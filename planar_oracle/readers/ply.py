@@ -131,7 +131,7 @@ def _text_blocks(lines: Lines, elements: list[Element], vertices: int, skip: int
 
 
 def _binary_blocks(source: Source, elements: list[Element], vertices: int, order: str) -> Iterator[tuple[str, Block]]:
-    data = read_whole(source)
+    data = read_whole(iter(source.read, b""))
     if not (header := re.search(rb"\n[ \t]*end_header[ \t]*\r?\n", data)):
         raise source.error(None, 'no binary data follows "end_header". Is the file cut off?')
     at = header.end()

@@ -76,6 +76,14 @@ class Text:
         if self.ended and self.pending:
             self.pending = self.pending.removesuffix(b"\x1a") + b"\n"  # DOS tools end a file with Ctrl-Z.
 
+    def chunks(self) -> Iterator[bytes]:
+        """All the text, cut anywhere."""
+        while not self.ended:
+            self.extend()
+            chunk, self.pending = self.pending, b""
+            self.line += chunk.count(b"\n")
+            yield chunk
+
     def blocks(self, delimiter: str, skip: int = 0, comments: str = COMMENTS) -> Iterator[Rows]:
         """All rows but the first `skip`, a block at a time. No block is empty."""
         while True:
