@@ -113,6 +113,9 @@ def test_a_file_as_people_save_it_gives_the_clean_result(read, monkeypatch, name
         ("source,target,weight\nsource,target,2\n", {("source", "target"): 2}),
         ("id,u,v,name\n7,1,2,x\n", {(1, 2): 1}),
         ("1;2;1,234\n2;3;0,5\n", {(1, 2): 1.234, (2, 3): 0.5}),
+        ('1,2,"2,001"\n2,3,"1,200.25"\n3,4,1.234\n', {(1, 2): 2001, (2, 3): 1200.25, (3, 4): 1.234}),
+        ("1;2;2.001\n2;3;1.200.000\n3;4;1,234\n", {(1, 2): 2001, (2, 3): 1_200_000, (3, 4): 1.234}),
+        ("u;v;w\n1;2;1\xa0200,25\n2;3;2 001\n3;4;1'000\n", {(1, 2): 1200.25, (2, 3): 2001, (3, 4): 1000}),
     ],
 )
 def test_ids_stay_as_written(read, content, edges):
@@ -141,6 +144,9 @@ def test_ids_stay_as_written(read, content, edges):
         ("u,v,w\n1,2,1,234\n", "line 2: this row has 4 cells"),
         ('u,v,w\n1,2,"1,234"\n', 'line 2: weight "1,234" is ambiguous'),
         ("1;2;5\n2;3;1.234\n", 'line 2: weight "1.234" is ambiguous'),
+        ("1;2;1,200,000\n2;3;1,5\n", "line 2: .* mix comma and point"),
+        ("1;2;1,200.5\n2;3;1.200,5\n", "line 2: .* mix comma and point"),
+        ("1;2;1,200.5\n2;3;1,20.5\n", 'line 2: weight "1,20.5" is not a number'),
         ("1;2;1,5\n2;3;1.5\n", "line 2: .* mix comma and point"),
         ("1;2.0;5\n2;4.000;1\n", 'line 2: vertex "4.000" is ambiguous'),
         ("7 8\n8 007\n", 'line 2: "007" and "7" may be one vertex or two'),
