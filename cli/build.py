@@ -90,7 +90,7 @@ def build(graph: str, output: str, force: bool, quiet: bool, **options: Any) -> 
     inputs = ["/dev/stdin" if given == "-" else given for given in (graph, options["coords"]) if given is not None]
     check_destination(output, inputs, force)
     progress = terminal_progress(quiet)
-    source = read_graph(graph, ReadOptions(**options), progress)
+    source = read_graph(graph, ReadOptions(**options, max_memory=settings.max_memory), progress)
     for warning in source.warnings:
         _say(f"Warning: {warning}")
     write_oracle(source, output, settings, progress)

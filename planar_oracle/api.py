@@ -54,7 +54,7 @@ def build(
     sizes = () if leaf_size is None else tuple(leaf_size) if isinstance(leaf_size, Iterable) else (leaf_size,)
     settings = BuildSettings(eps, threads, method, regime, sizes, max_memory)
     check_destination(path, [given for given in (graph, coords) if isinstance(given, str | os.PathLike)], force)
-    source = read_graph(graph, ReadOptions(format, columns, encoding, weight, coords, lonlat))
+    source = read_graph(graph, ReadOptions(format, columns, encoding, weight, coords, lonlat, max_memory))
     for message in source.warnings:
         warnings.warn(message, InputWarning, stacklevel=2)
     write_oracle(source, path, settings)

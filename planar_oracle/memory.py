@@ -7,6 +7,7 @@ from pathlib import Path
 
 from .errors import InputError
 
+BYTES_PER_VERTEX = 400  # that any build takes: the graph, its decomposition and the shortcuts
 PAPER_METHODS_LIMIT = 8 * 10**9  # bytes, unless the user gives another
 
 

@@ -4,6 +4,7 @@ import gzip
 import io
 import lzma
 import math
+import re
 from contextlib import suppress
 
 import numpy as np
@@ -11,8 +12,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from planar_oracle import build
 from planar_oracle.errors import InputError
-from planar_oracle.readers import ReadOptions, read_graph, size_limit
+from planar_oracle.readers import ReadOptions, read_graph
 from planar_oracle.tables import source, text
 
 CLEAN = "source,target,weight\n1,2,1.5\n2,3,1000\n3,10,0\n"
@@ -168,7 +170,7 @@ def test_ids_stay_as_written(read, content, edges):
         ("p sp 3 1\nc\na 1 4 5\n", 'line 3: vertex "4" is not one of 1 to 3'),
         ("p sp 3 1\na 1 2\n", "line 2: the weight is missing"),
         ("p sp 3 2\na 1 2 5\nv 1 2 5\n", 'line 3: expected "a u v weight"'),
-        ("p sp 1000000000000 1\n", "more than the limit"),
+        ("p sp 1000000000000 1\n", "line 1: .* about 400,000.0 GB .* --max-memory"),
         ("p sp 3 1000000000000\na 1 2 5\n", "line 1: .* 1,000,000,000,000 edges would need about .* GB"),
         ("p sp 3 1\na 1 2 5\na 2 1 5\n", "line 3: this is one more than the 1 arcs"),
     ],
@@ -179,10 +181,17 @@ def test_bad_input_names_its_place_and_cause(read, content, message):
 
 
 @pytest.mark.parametrize("content", ["p sp 90000000 0\n", "1 2\n" * 100_000], ids=["declared", "found"])
-def test_a_graph_that_memory_cannot_hold_is_refused(read, monkeypatch, content):
-    monkeypatch.setattr(size_limit, "memory_limit", lambda chosen: 10**6)
-    with pytest.raises(InputError, match=r"line \d+: .* would need about"):
-        read(content)
+def test_a_graph_past_max_memory_is_refused_as_it_is_read(pdo, tmp_path, content):
+    (graph := tmp_path / "g.txt").write_text(content)
+    message = r"g.txt, line \d+: .* would need about .* the limit is 1.0 MB.* --max-memory"
+    assert re.search(message, pdo("build", graph, "--max-memory", "1M", cwd=tmp_path).stderr)
+    with pytest.raises(InputError, match=message):
+        build(graph, tmp_path / "o.h5", max_memory=10**6)
+
+
+def test_no_memory_lifts_the_limit_on_vertices(read):
+    with pytest.raises(InputError, match="line 1: 100,000,001 vertices are more than the limit"):
+        read("p sp 100000001 0\n", max_memory=10**15)
 
 
 def test_only_compressed_data_has_a_limit_on_its_size(read, monkeypatch):

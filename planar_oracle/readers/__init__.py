@@ -59,7 +59,7 @@ def _read(source: Any, options: ReadOptions, progress: Progress) -> GraphInput:
         return objects.read_networkx(source, options)
     if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(source):
         _check_flags(options, (), _place(source), "a sparse matrix")
-        return objects.read_sparse(source)
+        return objects.read_sparse(source, options)
     raise TypeError(f"a graph is a path, a networkx graph or a SciPy sparse matrix, not {type(source).__name__}")
 
 

@@ -24,6 +24,7 @@ class ReadOptions:
     weight: str | None = None  # the name of an attribute of the edges
     coords: str | os.PathLike[str] | None = None
     lonlat: bool | None = None
+    max_memory: int | None = None  # bytes
 
 
 @dataclass(frozen=True)

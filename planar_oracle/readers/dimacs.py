@@ -15,7 +15,7 @@ from ..tables.rows import COMMENTS, WHITESPACE, Rows, cell_text
 from ..tables.source import Source
 from ..tables.text import Text, find_encoding
 from .base import GraphInput, ReadOptions, check_vertex_count, direction_warnings
-from .size_limit import SizeLimit
+from .size_limit import check_size
 from .weights import WeightColumn
 
 PROBLEM = r"p[ \t]+[A-Za-z]+[ \t]+([0-9]{1,30})[ \t]+([0-9]{1,30})"
@@ -47,8 +47,8 @@ def read(source: Source, options: ReadOptions) -> GraphInput:
         cause = 'a DIMACS file starts with a line like "p sp VERTICES ARCS". For an edge list, pass --format edgelist.'
         raise source.error(top.line[0] if top else None, cause)
     count, declared, line = int(problem[1]), int(problem[2]), top.line[0]
+    check_size(source.place(line), options, count, declared)
     check_vertex_count(count, source.place(line))
-    SizeLimit().check(source.place(line), count, declared)
     top = top[1:] or next(blocks, None)
     form = _form_of(top) if top else LineForm("a", True)
     weights = WeightColumn(source, len(form.cells) - 1)

@@ -15,7 +15,7 @@ from ..tables.source import Source
 from ..tables.table import Table
 from .base import GraphInput, ReadOptions, check_vertex_count
 from .endpoints import Endpoints
-from .size_limit import SizeLimit
+from .size_limit import check_size
 from .weights import WeightColumn
 
 USAGE = "SRC,DST[,WEIGHT]"
@@ -28,25 +28,25 @@ def read(source: Source, options: ReadOptions) -> GraphInput:
         next(table.blocks(), None)  # An open quote has an error of its own.
         raise source.error(None, NO_EDGES)
     columns = table.chosen() or (named_columns(table) if table.names else _unnamed_columns(table))
-    edges = read_edges(table, columns)
+    edges = read_edges(table, columns, options)
     titles = [f"skipped the title on line {row.line}: {quoted(' '.join(row.cells))}" for row in table.layout.titles]
     return replace(edges, notes=(*edges.notes, *titles))
 
 
-def read_edges(table: BaseTable, columns: list[int]) -> GraphInput:
+def read_edges(table: BaseTable, columns: list[int], options: ReadOptions) -> GraphInput:
     """The graph in the source, target and perhaps weight `columns` of a table."""
     source, count = table.source, 0
     endpoints = Endpoints(source, columns[:2], table.point_may_group)
     weights = WeightColumn(source, columns[2], table.point_may_group) if len(columns) == 3 else None
-    limit = SizeLimit()
     for rows in table.blocks():
-        limit.check(source.place(rows.line[-1]), edges=(count := count + len(rows)))
+        check_size(source.place(rows.line[-1]), options, edges=(count := count + len(rows)))
         endpoints.add(rows)
         if weights:
             weights.add(rows)
     if not count:
         raise source.error(None, NO_EDGES)
     ids, tail, head = endpoints.finish()
+    check_size(source.name, options, len(ids), count)
     check_vertex_count(len(ids), source.name)
     graph = Graph.from_edges(len(ids), tail, head, weights.finish() if weights else np.ones(len(tail)))
     warnings = (*endpoints.warnings, *_doubt_first_row(table, ids, tail, head))

@@ -10,7 +10,7 @@ from ..ids import RangeIds
 from ..tables.source import Source
 from .base import GraphInput, ReadOptions, check_vertex_count, direction_warnings
 from .lines import COUNT, Cells, Lines, first_line, require_form
-from .size_limit import SizeLimit
+from .size_limit import check_size
 from .weights import WeightColumn
 
 BANNER = "%%?matrixmarket matrix coordinate (real|double|integer|pattern) (general|symmetric)"
@@ -26,8 +26,8 @@ def read(source: Source, options: ReadOptions) -> GraphInput:
     count, columns, entries = map(int, lines.match(f"{COUNT} {COUNT} {COUNT}", "ROWS COLUMNS ENTRIES").groups())
     if count != columns:
         raise source.error(lines.line, f"the matrix is {count:,} by {columns:,}, but an adjacency matrix is square.")
+    check_size(source.place(lines.line), options, count, entries)
     check_vertex_count(count, source.place(lines.line))
-    SizeLimit().check(source.place(lines.line), count, entries)
     ends, weights = [np.empty(0, np.int32)], WeightColumn(source, 2)
     for rows in lines.take(entries, "entries"):
         require_form(source, rows, rows.filled == 2 + weighted, '"row column value"' if weighted else '"row column"')

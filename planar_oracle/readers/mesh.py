@@ -1,4 +1,8 @@
-"""The graph of a mesh, whatever its file format: every vertex in the file's order, and the sides of every face."""
+"""The graph of a mesh, whatever its file format: every vertex in the file's order, and the sides of every face.
+
+The formats are parsed here because a graph needs the file's own faces: trimesh cuts polygons into triangles, which adds
+edges, and meshio refuses an OBJ file that has more texture points than vertices.
+"""
 
 import numpy as np
 

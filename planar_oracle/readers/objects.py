@@ -9,6 +9,7 @@ from ..graph import Graph
 from ..ids import RangeIds, number_objects
 from .attributes import as_floats, no_such_weight, node_coordinates
 from .base import GraphInput, ReadOptions, check_vertex_count, direction_warnings, find_bad_weight
+from .size_limit import check_size
 
 
 def read_networkx(graph: Any, options: ReadOptions) -> GraphInput:
@@ -36,7 +37,7 @@ def read_networkx(graph: Any, options: ReadOptions) -> GraphInput:
     return GraphInput(Graph.from_edges(len(ids), tail, head, weight), ids, weighted, (), warnings, coordinates)
 
 
-def read_sparse(matrix: Any) -> GraphInput:
+def read_sparse(matrix: Any, options: ReadOptions) -> GraphInput:
     """Every stored entry is an arc, even a zero. Entries stored twice are parallel arcs."""
     place = "sparse matrix"
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
@@ -44,6 +45,7 @@ def read_sparse(matrix: Any) -> GraphInput:
     if matrix.dtype.kind not in "biuf":
         raise InputError(f"{place}: its entries are {matrix.dtype}, but weights are real numbers.")
     count = int(matrix.shape[0])
+    check_size(place, options, count, matrix.nnz)
     check_vertex_count(count, place)
     # Blocks are filled out with zeros that nobody stored.
     entries = matrix.tocoo()

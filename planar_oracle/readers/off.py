@@ -7,6 +7,7 @@ from ..tables.source import Source
 from .base import GraphInput, ReadOptions, check_vertex_count
 from .lines import COUNT, Cells, Lines, first_line, require_form
 from .mesh import Mesh
+from .size_limit import check_size
 
 KEYWORD = "(?:ST)?C?N?OFF"  # The prefixes announce textures, colours and normals, which follow x y z.
 
@@ -20,6 +21,7 @@ def read(source: Source, options: ReadOptions) -> GraphInput:
     counts = f"{COUNT} {COUNT}(?: [0-9]+)?"
     header = lines.match(f"{KEYWORD}(?: ?{counts})?", "OFF")
     vertices, faces = map(int, (header if header[1] else lines.match(counts, "VERTICES FACES EDGES")).groups())
+    check_size(source.place(lines.line), options, vertices)
     check_vertex_count(vertices, source.place(lines.line))
     plain = header[0].upper().startswith("OFF")
     for rows in lines.take(vertices, "vertices"):

@@ -5,10 +5,10 @@ from ..tables.source import Source
 from ..tables.table import open_parquet
 from .base import GraphInput, ReadOptions
 from .edge_list import USAGE, named_columns, read_edges
-from .size_limit import SizeLimit
+from .size_limit import check_size
 
 
 def read(source: Source, options: ReadOptions) -> GraphInput:
     table = open_parquet(source, parse_choice(options.columns, (2, 3), USAGE))
-    SizeLimit().check(source.name, edges=table.row_count)
-    return read_edges(table, table.chosen() or named_columns(table))
+    check_size(source.name, options, edges=table.row_count)
+    return read_edges(table, table.chosen() or named_columns(table), options)

@@ -14,6 +14,7 @@ from ..tables.source import Source
 from .base import GraphInput, ReadOptions, check_vertex_count, read_whole
 from .lines import COUNT, Cells, Lines, cut_off, first_line, head_lines, require_form
 from .mesh import Mesh
+from .size_limit import check_size
 
 # The codes mean the same to NumPy and, after a byte order, to `struct`.
 INTEGERS = {"char": "b", "uchar": "B", "short": "h", "ushort": "H", "int": "i", "uint": "I"}
@@ -44,7 +45,10 @@ def recognise(head: bytes) -> bool:
 
 def read(source: Source, options: ReadOptions) -> GraphInput:
     order, elements, header_rows = _read_header(source)
-    vertices = _check_elements(source, elements)
+    _check_elements(source, elements)
+    vertices = sum(element.rows for element in elements if element.name == "vertex")
+    check_size(source.name, options, vertices)
+    check_vertex_count(vertices, source.name)
     if order:
         blocks = _binary_blocks(source, elements, vertices, order)
     else:
@@ -89,8 +93,7 @@ def _property(text: str) -> Property | None:
     return Property(name, TYPES[match[2]], TYPES.get(match[1])) if match and name else None
 
 
-def _check_elements(source: Source, elements: list[Element]) -> int:
-    """The number of vertices."""
+def _check_elements(source: Source, elements: list[Element]) -> None:
     for element in elements:
         if element.name == "tristrips":
             raise source.error(element.line, "triangle strips are not read. Save the mesh with faces.")
@@ -101,9 +104,6 @@ def _check_elements(source: Source, elements: list[Element]) -> int:
             fits = [p.code in codes and bool(p.size_code) == is_list for p in element.properties if p.name == name]
             if fits != [True]:
                 raise source.error(element.line, f'"{element.name}" needs one property "{name}", of the usual type.')
-    vertices = sum(element.rows for element in elements if element.name == "vertex")
-    check_vertex_count(vertices, source.name)
-    return vertices
 
 
 def _text_blocks(lines: Lines, elements: list[Element], vertices: int, skip: int) -> Iterator[tuple[str, Block]]:

@@ -1,20 +1,14 @@
 """Refusing a graph that cannot fit, before it takes the memory."""
 
-from ..errors import InputError
-from ..memory import memory_limit
+from ..memory import BYTES_PER_VERTEX, memory_limit, too_large
+from .base import ReadOptions
 
-# Less than reading and building take at their peak, so that no graph that fits is refused.
-VERTEX_BYTES, EDGE_BYTES = 80, 80
+_BYTES_PER_EDGE = 80  # less than reading takes at its peak, so that no graph that fits is refused
 
 
-class SizeLimit:
-    def __init__(self) -> None:
-        self._bytes = memory_limit(None)
-
-    def check(self, place: str, vertices: int = 0, edges: int = 0) -> None:
-        if (needed := vertices * VERTEX_BYTES + edges * EDGE_BYTES) > self._bytes:
-            size = f"{vertices:,} vertices and " * bool(vertices) + f"{edges:,} edges"
-            raise InputError(
-                f"{place}: {size} would need about {needed / 1e9:,.1f} GB of memory, "
-                f"and the limit is {self._bytes / 1e9:,.1f} GB."
-            )
+def check_size(place: str, options: ReadOptions, vertices: int = 0, edges: int = 0) -> None:
+    """Either count may be a header's claim, or what has been read so far."""
+    limit = memory_limit(options.max_memory)
+    if (needed := max(vertices * BYTES_PER_VERTEX, edges * _BYTES_PER_EDGE)) > limit:
+        counts = [f"{count:,} {noun}" for count, noun in ((vertices, "vertices"), (edges, "edges")) if count]
+        raise too_large(f"{place}: {' and '.join(counts)}", needed, limit, "Use a smaller graph")

@@ -6,10 +6,9 @@ from ...decomposition.minor import MINOR_VERTICES, small_minor, widest_front
 from ...decomposition.ordering import elimination_order
 from ...decomposition.tree import SeparatorTree, separator_tree
 from ...graph import Graph
-from ...memory import memory_limit, too_large
+from ...memory import BYTES_PER_VERTEX, memory_limit, too_large
 from ..interface import BuildSettings
 
-_BYTES_PER_VERTEX = 400  # the graph, the tree and the shortcuts
 _BYTES_PER_RECORD = 10  # once in a column and once in a row
 _BYTES_PER_CELL = 12  # of the triangle in which vertices are eliminated
 _MOST_PORTALS_PER_RECORD = 32
@@ -21,7 +20,7 @@ class Allowance:
 
     def __init__(self, graph: Graph, settings: BuildSettings) -> None:
         self._limit = memory_limit(settings.max_memory)
-        self._settled = float(_BYTES_PER_VERTEX * graph.vertex_count)
+        self._settled = float(BYTES_PER_VERTEX * graph.vertex_count)
 
     def check_graph(self, core: Graph, leaf_size: int) -> None:
         """Ordering a large tangle would itself take minutes, so a suspect is first judged by a minor."""
