@@ -4,7 +4,7 @@ import graphs
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from truth import assert_promise, edges_of, true_distances
 
@@ -143,6 +143,7 @@ def test_a_composed_encoding_bounds_the_distances_to_the_ancestors_portals(shape
 
 @settings(max_examples=40)
 @given(connected_samples, st.integers(1, 6))
+@example(graphs.sample(graphs.grid, 49, "unit", 5), 3)  # Two of its paths part and meet again.
 def test_a_minor_is_planar_and_small_and_keeps_its_terminals_distances(sample, count):
     terminals = np.arange(min(count, sample[0]), dtype=np.int32)
     minor = whole(graphs.as_graph(*sample)).minor(terminals, terminals[:0], 1)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import FloatArray, IndexArray
+from ..arrays import AnyArray, FloatArray, IndexArray
 from ..graph import Graph
 from ..parallel import in_order
 from ._filling import Search, splice_chains
@@ -51,11 +51,7 @@ class FilledGraph:
         for _ in in_order(search, self._shares(len(ends) - 1), threads):
             pass
         paths = Graph.from_edges(len(self.names), tail[used], head[used], self.graph.weight[used])
-        degree = np.diff(paths.first_out)
-        stays = fixed | (degree > 2)
-        tail, head, weight = splice_chains(paths.first_out, paths.head, paths.weight, stays.view(np.uint8))
-        renamed = np.cumsum(stays) - 1
-        return FilledGraph(Graph.from_edges(int(stays.sum()), renamed[tail], renamed[head], weight), self.names[stays])
+        return _without_chains(paths, self.names, fixed)
 
     def locate(self, names: IndexArray) -> IndexArray:
         """The vertices of `graph` that have these names."""
@@ -64,3 +60,14 @@ class FilledGraph:
     def _shares(self, searches: int) -> list[slice]:
         size = max(1, _VERTICES_PER_TASK // len(self.names))
         return [slice(start, min(start + size, searches)) for start in range(0, searches, size)]
+
+
+def _without_chains(graph: Graph, names: IndexArray, fixed: AnyArray) -> FilledGraph:
+    """Each vertex that is not `fixed` has no edge, or lies within a simple path between two that are."""
+    # Chains that tie become parallel edges, and merging those can make new chains.
+    while not (stays := fixed | (np.diff(graph.first_out) > 2)).all():
+        tail, head, weight = splice_chains(graph.first_out, graph.head, graph.weight, stays.view(np.uint8))
+        renamed = np.cumsum(stays) - 1
+        graph = Graph.from_edges(int(stays.sum()), renamed[tail], renamed[head], weight)
+        names, fixed = names[stays], fixed[stays]
+    return FilledGraph(graph, names)
