@@ -189,6 +189,11 @@ def test_a_graph_past_max_memory_is_refused_as_it_is_read(pdo, tmp_path, content
         build(graph, tmp_path / "o.h5", max_memory=10**6)
 
 
+def test_columns_are_one_text(read):
+    with pytest.raises(InputError, match="one text"):
+        read(CLEAN, columns=["source", "target"])
+
+
 def test_no_memory_lifts_the_limit_on_vertices(read):
     with pytest.raises(InputError, match="line 1: 100,000,001 vertices are more than the limit"):
         read("p sp 100000001 0\n", max_memory=10**15)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from ..errors import InputError, quoted
+from ..errors import InputError, printable, quoted
 
 SOURCES = {"source", "src", "from", "u", "start", "origin", "orig", "tail", "node1", "vertex1", "id1"}
 TARGETS = {"target", "tgt", "dst", "dest", "to", "v", "end", "destination", "head", "node2", "vertex2", "id2"}
@@ -14,6 +14,8 @@ WEIGHTS = {"weight", "w", "length", "len", "distance", "dist", "cost"}
 
 def parse_choice(columns: str | None, counts: tuple[int, ...], usage: str) -> list[str]:
     """The names or 1-based positions in the value of --columns; none if it is absent."""
+    if not isinstance(columns, str | None):
+        raise InputError(f'columns is {printable(repr(columns))}. It must be one text, as in "{usage}".')
     choice = [] if columns is None else [part.strip() for part in columns.split(",")]
     if choice and (len(choice) not in counts or not all(choice)):
         raise InputError(f"--columns {quoted(columns or '')} must be {usage}, by name or by position from 1.")
