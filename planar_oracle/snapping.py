@@ -1,6 +1,8 @@
 """From points to their nearest vertices."""
 
+from collections.abc import Sequence
 from numbers import Real
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -11,6 +13,7 @@ from .arrays import AnyArray, FloatArray, IndexArray
 from .coordinates import EARTH_RADIUS, great_circle
 from .errors import InputError
 from .index import Index
+from .tables.axes import named_points
 
 MARGIN = 0.1  # how far beyond the map's bounding box a point may lie, as a share of its diagonal
 LEAST_MARGIN = 1000.0  # metres, on the globe
@@ -51,6 +54,11 @@ class Snapper:
         if max_snap is not None:
             vertices[distances > max_snap] = -1
         return vertices, distances
+
+    def named_columns(self, names: Sequence[str], count: int) -> list[int]:
+        """The columns of `count` points, if their names tell: by the map's own axes, or else by the other kind."""
+        kinds = (self.axes, ("x", "y") if self.lonlat else ("lon", "lat"))
+        return next(filter(None, (named_points(names, k, count) for k in kinds if len(k) == len(self.axes))), [])
 
     def refusal(self, point: FloatArray, max_snap: float | None, option: str) -> str:
         """Why one point has no vertex. `option` is how the caller spells `max_snap`."""
@@ -95,13 +103,15 @@ def snapper_of(index: Index, largest_component: bool) -> Snapper:
 
 
 def snap_points(
-    index: Index, points: object, max_snap: float | None, largest_component: bool
+    index: Index, points: Any, max_snap: float | None, largest_component: bool
 ) -> tuple[AnyArray, FloatArray]:
     """`Oracle.snap`."""
     if max_snap is not None and not (isinstance(max_snap, Real) and max_snap >= 0):
         raise InputError(f"max_snap is {max_snap!r}. It must be a distance, 0 or more.")
     snapper = snapper_of(index, largest_component)
     width, form = len(snapper.axes), f"Pass one ({', '.join(snapper.axes)}) for each point."
+    if hasattr(points, "iloc") and (found := snapper.named_columns(list(map(str, getattr(points, "columns", ()))), 1)):
+        points = points.iloc[:, found]  # The names of a pandas data frame count for more than their order.
     try:
         array = np.asarray(points, np.float64)
     except (TypeError, ValueError):

@@ -11,6 +11,7 @@ from types import SimpleNamespace
 
 import h5py
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -135,6 +136,12 @@ def test_snap_refuses(maps, point, limit, message):
 )
 def test_query_points(run, table, flags):
     assert run("query", table, flags=f"--points {flags}").endswith(",1,0,3,0,20\n")
+
+
+def test_snap_reads_a_data_frame_by_its_names(maps):
+    oracle, homes = planar_oracle.Oracle(maps["numbers"]), pd.read_csv(io.StringIO(HOMES))
+    assert oracle.snap(homes)[0].tolist() == [1, 3]
+    assert oracle.snap(pd.DataFrame(homes[["lon", "lat"]].to_numpy()))[0].tolist() == [1, 3]
 
 
 def test_snap_keeps_rows_without_a_vertex(run):

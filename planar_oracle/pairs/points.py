@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import FloatArray
 from ..errors import InputError, quoted
-from ..tables.axes import axis_of, named_points, names_a_point
+from ..tables.axes import axis_of, names_a_point
 from ..tables.base import Block
 from ..tables.columns import is_row_label, parse_choice
 from ..tables.numerals import Mark
@@ -52,9 +52,8 @@ class PointColumns:
 
     def _find_columns(self, count: int) -> list[int]:
         table, axes = self.table, self._snapper.axes
-        for names in (axes, ("x", "y") if self._snapper.lonlat else ("lon", "lat")):
-            if len(names) == len(axes) and (found := named_points(table.names, names, count)):
-                return found
+        if found := self._snapper.named_columns(table.names, count):
+            return found
         wanted = count * len(axes)
         if table.names:
             found = [i for i, name in enumerate(table.names) if not is_row_label(name)]
