@@ -15,7 +15,7 @@ from .errors import OracleFileError, PlanarOracleError, UnknownVertexError, quot
 from .graph import Graph
 from .ids import ids_from_arrays
 from .methods import LEVEL_COLUMNS, METHODS, Promise, open_reader
-from .parallel import in_order
+from .parallel import for_each
 from .store import Store
 
 CHECKED_AT_OPEN = 256 * 2**20  # bytes; reading a larger file would hold up a single query
@@ -84,8 +84,7 @@ class Index:
         out = np.empty(len(sources))
         chunks = [slice(start, start + _CHUNK) for start in range(0, len(out), _CHUNK)]
         with self.trusting():
-            for _ in in_order(lambda chunk: answer(sources[chunk], targets[chunk], out[chunk]), chunks, threads):
-                pass
+            for_each(lambda chunk: answer(sources[chunk], targets[chunk], out[chunk]), chunks, threads)
         return out
 
     def matrix(self, sources: IndexArray, targets: IndexArray, threads: int | None = None) -> FloatArray:

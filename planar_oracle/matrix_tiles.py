@@ -4,7 +4,7 @@ import numpy as np
 
 from .arrays import FloatArray, IndexArray
 from .methods.interface import Reader, TileReader
-from .parallel import in_order
+from .parallel import for_each
 
 _TILE = 1024, 2048  # sources and targets; the decoded targets stay in the cache
 _PAIRWISE_CELLS = 1 << 15
@@ -31,6 +31,5 @@ def fill_matrix(reader: Reader, sources: IndexArray, targets: IndexArray, thread
             tile[:] = flat.reshape(tile.shape)
 
     corners = [(row, column) for row in range(0, len(sources), height) for column in range(0, len(targets), width)]
-    for _ in in_order(fill, corners, threads):
-        pass
+    for_each(fill, corners, threads)
     return out

@@ -7,7 +7,7 @@ import numpy as np
 from .arrays import FloatArray, IndexArray, OffsetArray
 from .errors import InputError
 from .index import Index
-from .parallel import in_order
+from .parallel import for_each
 
 _FEW = 32  # Up to here, one pass over a row for each facility is quicker than sorting the row.
 
@@ -33,8 +33,7 @@ def find_nearest(
         rows = slice(start, start + step)
         _smallest(index.matrix(sources[rows], facilities, 1), positions[rows, :count], distances[rows, :count])
 
-    for _ in in_order(fill, range(0, len(sources) if count else 0, step), threads):
-        pass
+    for_each(fill, range(0, len(sources) if count else 0, step), threads)
     if within is not None:
         distances[distances > within] = np.inf
     positions[np.isinf(distances)] = len(facilities)

@@ -1,6 +1,7 @@
 """Running kernels that release the GIL on several threads."""
 
 import os
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import TypeVar
@@ -39,6 +40,35 @@ def in_order(work: Callable[[Task], Result], tasks: Sequence[Task], threads: int
         yield from pool.map(work, tasks)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def for_each(work: Callable[[Task], object], tasks: Sequence[Task], threads: int | None) -> None:
+    """`in_order` without results. The calling thread takes its share, which saves waking it after every task."""
+    helpers, pending = min(thread_count(threads), len(tasks)) - 1, deque(tasks)
+
+    def drain() -> None:
+        try:
+            while True:
+                try:
+                    task = pending.popleft()
+                except IndexError:
+                    return
+                work(task)
+        finally:
+            pending.clear()
+
+    if helpers < 1:
+        return drain()
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(helpers) as pool:
+        try:
+            futures = [pool.submit(drain) for _ in range(helpers)]
+            drain()
+        finally:
+            pending.clear()  # Ctrl-C may come before this thread starts on its share.
+    for future in futures:
+        future.result()
 
 
 def batches(costs: AnyArray, budget: float) -> list[range]:

@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import AnyArray, IndexArray, offsets_of, ranges
 from ..decomposition.ancestors import ancestor_table, depths
 from ..errors import InputError
-from ..parallel import batches, in_order
+from ..parallel import batches, for_each
 from ..words import PADDING
 from ._records import fill_rows
 from .encoding import Encodings
@@ -66,8 +66,7 @@ def lay_out_records(segments: Segments, encodings: Encodings, threads: int | Non
     def fill(batch: range) -> None:
         fill_rows(records, encodings, entry_shift, first_member, members, batch.start, batch.stop)
 
-    for _ in in_order(fill, batches(group_bytes, _BYTES_PER_TASK), threads):
-        pass
+    for_each(fill, batches(group_bytes, _BYTES_PER_TASK), threads)
     return records
 
 

@@ -10,7 +10,7 @@ from ..decomposition._sweep import Sweep
 from ..decomposition.ancestors import depths
 from ..decomposition.shortcuts import Shortcuts
 from ..decomposition.tree import SeparatorTree
-from ..parallel import in_order
+from ..parallel import for_each
 
 # A wider segment saves a record for each vertex below it, and costs more and longer patterns. That pays on long
 # separators, whose portals lie close together when seen from most of the region.
@@ -65,8 +65,7 @@ def cut_segments(shortcuts: Shortcuts, threads: int | None) -> Segments:
         own = portals[bounds[0] : bounds[-1]]
         own[:] = own[_gather_neighbours(distances, bounds - bounds[0])]
 
-    for _ in in_order(arrange, np.flatnonzero(pieces > 1).tolist(), threads):
-        pass
+    for_each(arrange, np.flatnonzero(pieces > 1).tolist(), threads)
 
     last_segment = np.full(len(tree.parent) + 1, -1, np.int32)  # by node; the spare entry is the root's parent
     last_segment[separators] = first_segment[1:] - 1

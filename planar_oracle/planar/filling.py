@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import AnyArray, FloatArray, IndexArray
 from ..graph import Graph
-from ..parallel import in_order
+from ..parallel import for_each
 from ._filling import Search, splice_chains
 
 _VERTICES_PER_TASK = 100_000
@@ -29,8 +29,7 @@ class FilledGraph:
         def search(rows: slice) -> None:
             Search(self.graph).distances(starts[rows], ends, out[rows])
 
-        for _ in in_order(search, self._shares(len(starts)), threads):
-            pass
+        for_each(search, self._shares(len(starts)), threads)
         return out
 
     def minor(self, terminals: IndexArray, kept: IndexArray, threads: int | None) -> FilledGraph:
@@ -48,8 +47,7 @@ class FilledGraph:
         def search(rows: slice) -> None:
             Search(self.graph).mark_paths(ends, rows.start, rows.stop, used.view(np.uint8))
 
-        for _ in in_order(search, self._shares(len(ends) - 1), threads):
-            pass
+        for_each(search, self._shares(len(ends) - 1), threads)
         paths = Graph.from_edges(len(self.names), tail[used], head[used], self.graph.weight[used])
         return _without_chains(paths, self.names, fixed)
 
