@@ -1,17 +1,28 @@
-# Queries of the oracles of exact.py. They give NaN if a stored index is out of range.
+# Queries of a leaf's table or graph, as exact.py and `portals` store them. NaN if a stored index is out of range.
 
 from libc.math cimport INFINITY, NAN
 from libc.stdint cimport uint32_t, uint64_t
 from libc.stdlib cimport free, malloc
 
 from ..heap cimport Entry, Heap, pop, push
-from ..views cimport Numbers, number
+from ..simd cimport load
+from ..views cimport Numbers, address, number, numbers
 
 
 cdef struct Leaves:
-    const float* length
+    const void* length
     uint64_t length_count
+    int word_size
     Numbers first_out, head
+
+
+cdef inline Leaves open_leaves(arrays):
+    """The caller has checked that the lengths are words."""
+    cdef Leaves leaves
+    leaves.length = address(arrays["leaves/length"], &leaves.length_count)
+    leaves.word_size = arrays["leaves/length"].itemsize
+    leaves.first_out, leaves.head = numbers(arrays["leaves/first_out"]), numbers(arrays["leaves/head"])
+    return leaves
 
 
 cdef inline double leaf_distance(
@@ -20,7 +31,7 @@ cdef inline double leaf_distance(
     """Between the slots u != v of the leaf (start, vertices)."""
     cdef uint64_t high = max(u, v), low = min(u, v), cell = start + high * (high - 1) // 2 + low
     if vertices == 0:
-        return leaves.length[cell] if cell < leaves.length_count else NAN
+        return load(leaves.word_size, leaves.length, cell) if cell < leaves.length_count else NAN
     if high >= vertices or start >= leaves.first_out.count or start + vertices >= leaves.first_out.count:
         return NAN
     cdef uint64_t first_arc = number(&leaves.first_out, start), end = number(&leaves.first_out, start + vertices)
@@ -55,7 +66,7 @@ cdef inline double search_leaf(
             continue
         stop = min(number(&leaves.first_out, start + nearest.vertex + 1), arc_end)
         for arc in range(number(&leaves.first_out, start + nearest.vertex), stop):
-            v, length = number(&leaves.head, arc), nearest.key + leaves.length[arc]
+            v, length = number(&leaves.head, arc), nearest.key + load(leaves.word_size, leaves.length, arc)
             if v >= vertices:
                 return NAN
             if length < distance[v]:

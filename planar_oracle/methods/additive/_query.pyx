@@ -9,7 +9,7 @@ from libc.stdint cimport UINT64_MAX, int32_t, int64_t, uint16_t, uint32_t, uint6
 
 from ...decomposition.ancestors cimport common_ancestor
 from ...kernel cimport Kernel, floored
-from ...leaves.exact cimport Leaves, leaf_distance
+from ...leaves.exact cimport Leaves, leaf_distance, open_leaves
 from ...simd cimport prefetch
 from ...views cimport Numbers, address, number, numbers
 
@@ -58,8 +58,7 @@ cdef class AdditiveKernel(Kernel):
         self.t41 = <const Encoding*>address(arrays["records/t41"], &self.t41_count)
         self.slot, self.t3 = numbers(arrays["tree/slot"]), numbers(arrays["tables/t3"])
         self.patterns = numbers(arrays["patterns/decoded"])
-        self.leaves.length = <const float*>address(arrays["leaves/length"], &self.leaves.length_count)
-        self.leaves.first_out, self.leaves.head = numbers(arrays["leaves/first_out"]), numbers(arrays["leaves/head"])
+        self.leaves = open_leaves(arrays)
 
     cdef bint run(self, const int32_t* sources, const int32_t* targets, double* out, int64_t count) noexcept nogil:
         cdef Pair pairs[BLOCK]

@@ -7,11 +7,10 @@ is trusted: what follows one gives False or NaN if it points outside its array.
 cimport cython
 from libc.math cimport INFINITY, NAN, isnan
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
-from libc.stdlib cimport free, malloc
 
 from ...decomposition.ancestors cimport common_ancestor
-from ...heap cimport Entry, Heap, pop, push
 from ...kernel cimport Kernel, floored
+from ...leaves.exact cimport Leaves, leaf_distance, open_leaves
 from ...simd cimport load, prefetch
 from ...views cimport Numbers, address, number, numbers
 from .ruler cimport Ruler, along
@@ -41,9 +40,9 @@ cdef class PortalKernel(Kernel):
     cdef const uint32_t* ancestors
     cdef const double* marks
     cdef const void* length
-    cdef const void* leaf_length
-    cdef Numbers first, portal, first_out, head
-    cdef uint64_t vertex_count, region_count, mark_count, leaf_length_count
+    cdef Leaves leaves
+    cdef Numbers first, portal
+    cdef uint64_t vertex_count, region_count, mark_count
     cdef int word_size
     cdef double unit, lift
     cdef bint floor
@@ -56,9 +55,8 @@ cdef class PortalKernel(Kernel):
         self.ancestors = <const uint32_t*>address(arrays["tree/ancestors"], NULL)
         self.marks = <const double*>address(arrays["connections/marks"], &self.mark_count)
         self.length = address(arrays["connections/length"], NULL)
-        self.leaf_length = address(arrays["leaves/length"], &self.leaf_length_count)
         self.first, self.portal = numbers(arrays["connections/first"]), numbers(arrays["connections/portal"])
-        self.first_out, self.head = numbers(arrays["leaves/first_out"]), numbers(arrays["leaves/head"])
+        self.leaves = open_leaves(arrays)
 
     cdef bint run(self, const int32_t* sources, const int32_t* targets, double* out, int64_t count) noexcept nogil:
         cdef Pair pairs[BLOCK]
@@ -100,10 +98,8 @@ cdef class PortalKernel(Kernel):
             pair.region, pair.slot[0], pair.slot[1] = region, region.first + low, region.first + high
             prefetch(<const char*>self.first.data + pair.slot[0] * self.first.size)
             prefetch(<const char*>self.first.data + pair.slot[1] * self.first.size)
-        elif region.size:
-            pair.distance = self.unit * self.search_leaf(region, low, high)
         else:
-            pair.distance = self.unit * self.leaf_word(region.first + <uint64_t>high * (high - 1) // 2 + low)
+            pair.distance = self.unit * leaf_distance(&self.leaves, region.first, region.size, low, high)
         return True
 
     cdef inline bint find_connections(self, Pair* pair) noexcept nogil:
@@ -137,41 +133,3 @@ cdef class PortalKernel(Kernel):
             best = min(best, self.unit * ends + along(&ruler, p, q))
             i, j = i + (p <= q), j + (p > q)
         return best
-
-    cdef inline double leaf_word(self, uint64_t at) noexcept nogil:
-        return load(self.word_size, self.leaf_length, at) if at < self.leaf_length_count else NAN
-
-    cdef double search_leaf(self, const Region* leaf, uint32_t source, uint32_t target) noexcept nogil:
-        if max(source, target) >= leaf.size or max(leaf.first, leaf.first + leaf.size) >= self.first_out.count:
-            return NAN
-        cdef uint64_t arcs = number(&self.first_out, leaf.first + leaf.size) - number(&self.first_out, leaf.first)
-        if arcs > self.head.count:
-            return NAN
-        cdef double* label = <double*>malloc(leaf.size * sizeof(double) + (arcs + 2) * sizeof(Entry))
-        cdef double found = self.dijkstra(leaf, source, target, label, arcs) if label else NAN
-        free(label)
-        return found
-
-    cdef inline double dijkstra(
-        self, const Region* leaf, uint32_t source, uint32_t target, double* label, uint64_t pushes_left
-    ) noexcept nogil:
-        """`label` has room for the leaf's vertices, and after them for a heap."""
-        cdef Heap heap = Heap(<Entry*>(label + leaf.size), 0)
-        cdef Entry nearest = Entry(0, source)
-        cdef uint64_t v, arc, at
-        cdef double length
-        for v in range(leaf.size):
-            label[v] = 0 if v == source else INFINITY
-        while <uint32_t>nearest.vertex != target:
-            at = leaf.first + <uint32_t>nearest.vertex
-            for arc in range(number(&self.first_out, at), min(number(&self.first_out, at + 1), self.head.count)):
-                v, length = number(&self.head, arc), nearest.key + self.leaf_word(arc)
-                if v >= leaf.size:
-                    return NAN
-                if length < label[v] and pushes_left:  # In a sound file, no arc is pushed twice.
-                    label[v], pushes_left = length, pushes_left - 1
-                    push(&heap, length, v)
-            if heap.size == 0:
-                return NAN
-            nearest = pop(&heap)
-        return nearest.key
