@@ -75,6 +75,12 @@ class Graph:
         inside = (tail >= 0) & (head >= 0)
         return Graph.from_edges(len(vertices), tail[inside], head[inside], weight[inside])
 
+    def component(self, start: int, stop: int) -> Graph:
+        """`subgraph` of the vertices start .. stop - 1, which no edge leaves, in time linear in their own size."""
+        first_out = self.first_out[start : stop + 1]
+        arcs = slice(first_out[0], first_out[-1])
+        return Graph(first_out - first_out[0], self.head[arcs] - start, self.weight[arcs])
+
     def to_scipy(self) -> csr_array[np.float64, tuple[int, int]]:
         """A symmetric matrix in which a stored zero is an edge of weight zero."""
         from scipy.sparse import csr_array

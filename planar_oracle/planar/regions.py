@@ -6,6 +6,7 @@ that bound it.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,6 +50,19 @@ class RegionTree:
     @property
     def marked_count(self) -> IndexArray:
         return self.marked_run[:, 1] - self.marked_run[:, 0]
+
+    @cached_property
+    def rank(self) -> IndexArray:
+        """(n,) the place of each vertex in `marked`."""
+        return np.argsort(self.marked).astype(np.int32)
+
+    @cached_property
+    def last_child(self) -> IndexArray:
+        """(regions,) for a leaf, itself. The first child is the next region."""
+        regions = np.arange(len(self.parent), dtype=np.int32)
+        last = regions.copy()
+        np.maximum.at(last, self.parent[1:], regions[1:])
+        return last
 
     def leaf_of_vertices(self) -> IndexArray:
         """(n,) the leaf in which each vertex is marked."""

@@ -68,25 +68,16 @@ class Hierarchy:
         self.leaf_oracles = leaf_oracles(settings.regime)
         self._threads = settings.threads
         self._graph = graph.subgraph(tree.marked)
-        self._name = np.argsort(tree.marked).astype(np.int32)
         self._boundaries = Boundaries(tree)
         self._marked_count = tree.marked_count.tolist()
-        self._second_child = np.zeros(len(tree.parent), np.int32)
-        np.maximum.at(self._second_child, tree.parent[1:], np.arange(1, len(tree.parent), dtype=np.int32))
 
     def build(self, errors: FloatArray, advance: Advance) -> None:
         """Work through the components, each within its own error."""
         for region, error in zip(np.flatnonzero(self.tree.parent == 0).tolist(), errors.tolist(), strict=True):
             count = self._marked_count[region]
             budget = Budget.of(error, most_fillings(count, self.sizes[-1]))
-            self._visit(region, _Context(budget, self._component(region), count), advance)
-
-    def _component(self, region: int) -> FilledGraph:
-        start, stop = self.tree.marked_run[region]
-        first_out = self._graph.first_out[start : stop + 1]
-        arcs = slice(first_out[0], first_out[-1])
-        graph = Graph(first_out - first_out[0], self._graph.head[arcs] - start, self._graph.weight[arcs])
-        return FilledGraph(graph, self._marked(region))
+            whole = FilledGraph(self._graph.component(*self.tree.marked_run[region]), self._marked(region))
+            self._visit(region, _Context(budget, whole, count), advance)
 
     def _visit(self, region: int, context: _Context, advance: Advance) -> list[TierLeaf]:
         """The tier's leaves at and below `region`. The recursion is as deep as the tree: O(log n)."""
@@ -96,7 +87,7 @@ class Hierarchy:
             context = context._replace(filled=self._fill(region, context), filled_at=count)
         if count > self.sizes[context.tier]:
             below = context._replace(column=context.column + 1)
-            children = region + 1, int(self._second_child[region])
+            children = region + 1, int(self.tree.last_child[region])
             first, second = (self._visit(child, below, advance) for child in children)
             self._link(region, children, (first, second), context)
             return first + second
@@ -111,7 +102,7 @@ class Hierarchy:
     def _fill(self, region: int, context: _Context) -> FilledGraph:
         closure, boundary = self._boundaries.of(region)
         dense = self._portals(boundary, context.budget.dense_radius)
-        return context.filled.minor(dense, self._name[closure], self._threads)
+        return context.filled.minor(dense, self.tree.rank[closure], self._threads)
 
     def _encode_leaf(self, region: int, context: _Context) -> TierLeaf:
         budget = context.budget
@@ -148,7 +139,7 @@ class Hierarchy:
         return np.arange(*self.tree.marked_run[region], dtype=np.int32)
 
     def _portals(self, boundary: IndexArray, radius: float) -> IndexArray:
-        return np.sort(self._name[self._boundaries.portals(boundary, radius)])
+        return np.sort(self.tree.rank[self._boundaries.portals(boundary, radius)])
 
 
 def most_fillings(vertices: int, leaf_size: int) -> int:

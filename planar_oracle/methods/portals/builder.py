@@ -45,7 +45,7 @@ def build_portals(graph: Graph, eps: float, settings: BuildSettings, progress: P
     with progress("rounding", None):
         for word in words_to_try(graph, rounding):
             with suppress(WordTooNarrowError):
-                arrays = _arrays(pieces, answers, word)
+                arrays = _arrays(tree, answers, word)
                 break
     parameters = {
         "leaf_size": _leaf_size(settings),
@@ -71,13 +71,12 @@ def _leaf_size(settings: BuildSettings) -> int:
     return int(settings.leaf_sizes[-1]) if settings.leaf_sizes else LEAF_SIZES[settings.regime]
 
 
-def _arrays(pieces: Pieces, answers: dict[int, Answers], word: Word) -> dict[str, AnyArray]:
-    tree = pieces.tree
+def _arrays(tree: RegionTree, answers: dict[int, Answers], word: Word) -> dict[str, AnyArray]:
     covers = {region: found for region, found in answers.items() if isinstance(found, Cover)}
     tables = {region: found.length for region, found in answers.items() if isinstance(found, LeafTable)}
     graphs = {region: found for region, found in answers.items() if isinstance(found, LeafGraph)}
     vertices, regions = np.empty(len(tree.marked), VERTEX), np.zeros(len(tree.parent), REGION)
-    vertices["leaf"], vertices["rank"] = tree.leaf_of_vertices(), pieces.rank
+    vertices["leaf"], vertices["rank"] = tree.leaf_of_vertices(), tree.rank
     regions["first_rank"] = tree.marked_run[:, 0]
 
     cut = list(covers)

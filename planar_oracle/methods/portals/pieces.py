@@ -42,25 +42,20 @@ class Pieces:
 
     def __init__(self, tree: RegionTree) -> None:
         self.tree = tree
-        self.rank = np.argsort(tree.marked).astype(np.int32)  # by vertex
-        self._corners = np.append(self.rank, -1)[np.column_stack([tree.ends, tree.apex])]
-        regions = np.arange(len(tree.parent))
-        self._last_child = regions.copy()
-        np.maximum.at(self._last_child, tree.parent[1:], regions[1:])
-        self._last_descendant = self._last_child
-        for _ in range(len(regions).bit_length()):
+        self._corners = np.append(tree.rank, -1)[np.column_stack([tree.ends, tree.apex])]
+        self._last_descendant = tree.last_child
+        for _ in range(len(tree.parent).bit_length()):
             self._last_descendant = self._last_descendant[self._last_descendant]
 
     def of_components(self, graph: Graph) -> Iterator[Piece]:
         """The piece of each component that has an edge."""
         tree, graph = self.tree, graph.subgraph(self.tree.marked)
-        up, tail = np.append(self.rank, -1)[tree.forest.parent[tree.marked]], graph.tails()
+        up, tail = np.append(tree.rank, -1)[tree.forest.parent[tree.marked]], graph.tails()
         upward, step = graph.head == up[tail], np.zeros(len(up))
         step[tail[upward]] = graph.weight[upward]
         for region in np.flatnonzero((tree.parent == 0) & (tree.marked_count > 1)).tolist():
             start, stop = tree.marked_run[region].tolist()
-            arcs = slice(graph.first_out[start], graph.first_out[stop])
-            part = Graph(graph.first_out[start : stop + 1] - arcs.start, graph.head[arcs] - start, graph.weight[arcs])
+            part = graph.component(start, stop)
             local_up = np.maximum(up[start:stop] - start, -1).astype(np.int32)
             yield Piece(region, np.arange(start, stop, dtype=np.int32), part, local_up, step[start:stop])
 
@@ -86,7 +81,7 @@ class Pieces:
         is_portal[separator.portals] = True
         tail, head, weight = piece.graph.edges()
         inner = ~(is_portal[tail] & is_portal[head])
-        for child in (piece.region + 1, int(self._last_child[piece.region])):
+        for child in (piece.region + 1, int(self.tree.last_child[piece.region])):
             if len(marked := self.marked(piece, child)) < 2:
                 continue
             corners = self._corners[child : self._last_descendant[child] + 1]
