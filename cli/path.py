@@ -13,7 +13,7 @@ from planar_oracle.routes.writing import route_csv, route_geojson
 from planar_oracle.tables.endings import GEOJSON_SUFFIXES, ending_of
 
 from .common import oracle_argument
-from .tabular import check_points, open_output, output_option, points_options
+from .tabular import check_points, open_output, output_option, points_options, spreadsheet_option
 
 
 # Unknown options pass as arguments, so that a negative longitude or id is not taken for one.
@@ -24,9 +24,7 @@ from .tabular import check_points, open_output, output_option, points_options
 @output_option("A name that ends in .geojson or .json gets GeoJSON.")
 @click.option("--geojson", is_flag=True, help="Write GeoJSON, not CSV. The oracle must have coordinates.")
 @points_options
-@click.option(
-    "--spreadsheet", is_flag=True, help="In CSV, put ' before text that a spreadsheet would run as a formula."
-)
+@spreadsheet_option
 def path(oracle: str, u: str, v: str, output: str | None, geojson: bool, spreadsheet: bool, **snapping: Any) -> None:
     """Find a route from U to V.
 

@@ -10,8 +10,7 @@ import click
 from planar_oracle.atomic import replacing
 from planar_oracle.pairs.lookup import OnUnknown, Unknown
 from planar_oracle.progress import Progress
-from planar_oracle.tables.endings import check_ending, compressing
-from planar_oracle.tables.table import PARQUET_SUFFIXES
+from planar_oracle.tables.endings import PARQUET_SUFFIXES, check_ending, compressing
 from planar_oracle.tables.writing import Output
 
 from .common import counted, terminal_progress, threads_option
@@ -54,6 +53,9 @@ points_options = together(
     click.option("--points", is_flag=True, help="Read coordinates, and snap each point to its nearest vertex."),
     snap_options,
 )
+spreadsheet_option = click.option(
+    "--spreadsheet", is_flag=True, help="In CSV, put ' before text that a spreadsheet would run as a formula."
+)
 table_options = together(
     click.option("--encoding", metavar="NAME", help="The encoding of the input, such as cp1252, if it is not Unicode."),
     click.option(
@@ -63,9 +65,7 @@ table_options = together(
         show_default=True,
         help="At a row with an unknown or missing vertex: stop, leave it out, or leave its distance empty.",
     ),
-    click.option(
-        "--spreadsheet", is_flag=True, help="In CSV, put ' before text that a spreadsheet would run as a formula."
-    ),
+    spreadsheet_option,
     click.option("--check", is_flag=True, help="First compare the whole oracle with its checksums, whatever its size."),
     threads_option,
 )

@@ -18,8 +18,8 @@ class Texts:
     def slots(self) -> AnyArray:
         """The hash table of these texts, which are distinct."""
 
-    def joined(self) -> AnyArray:
-        """The bytes of all texts, end to end."""
+    def packed(self) -> tuple[OffsetArray, AnyArray]:
+        """The texts end to end, as the file and Arrow hold strings: their offsets and their bytes."""
 
     def number(self) -> tuple[IndexArray, IndexArray]:
         """The number of each text, in order of first appearance, and where each number first appears."""

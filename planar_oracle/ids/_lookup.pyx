@@ -249,17 +249,17 @@ cdef class Texts:
     def slots(self):
         return filled_slots(self.count, NULL, self)
 
-    def joined(self):
-        cdef Py_ssize_t i, size = 0
-        for i in range(self.count):
-            size += self.at(i).size
-        result = np.empty(size, np.uint8)
-        cdef uint8_t[::1] joined = result
-        size = 0
-        for i in range(self.count):
-            memcpy(&joined[size], self.at(i).data, self.at(i).size)
-            size += self.at(i).size
-        return result
+    def packed(self):
+        cdef int64_t[::1] offsets = np.zeros(self.count + 1, np.int64)
+        cdef Py_ssize_t i
+        with nogil:
+            for i in range(self.count):
+                offsets[i + 1] = offsets[i] + self.at(i).size
+        cdef uint8_t[::1] text = np.empty(offsets[self.count], np.uint8)
+        with nogil:
+            for i in range(self.count):
+                memcpy(&text[offsets[i]], self.at(i).data, self.at(i).size)
+        return offsets.base, text.base
 
     def number(self):
         numbered, firsts = np.empty(self.count, np.int32), np.empty(self.count, np.int32)

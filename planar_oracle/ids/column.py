@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import AnyArray, OffsetArray, offsets_of
+from ._lookup import Texts
 
 
 def utf8(text: str) -> bytes:
@@ -34,6 +35,9 @@ class TextColumn:
         digits = values.astype("S20")
         start = np.arange(len(values), dtype=np.int64) * digits.itemsize
         return cls(digits.view(np.uint8), start, start + np.strings.str_len(digits))
+
+    def compiled(self) -> Texts:
+        return Texts(self.data, self.start, self.end)
 
     def __len__(self) -> int:
         return len(self.start)

@@ -21,7 +21,7 @@ class IntegerIds(VertexIds):
     dtype: np.dtype[np.int64] | np.dtype[np.uint64]
 
     def locate_texts(self, texts: TextColumn) -> IndexArray:
-        bits, valid = _lookup.Texts(texts.data, texts.start, texts.end).integers(self.dtype.kind == "i")
+        bits, valid = texts.compiled().integers(self.dtype.kind == "i")
         vertices = self.locate_integers(bits.view(self.dtype))
         vertices[~valid] = -1
         return vertices

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import AnyArray, IndexArray, offsets_of
+from ..arrays import AnyArray, IndexArray
 from . import _lookup
 from .base import VertexIds
 from .column import TextColumn, utf8
@@ -19,7 +19,7 @@ class TextIds(VertexIds):
             raise ValueError("the offsets do not span the text")
         self.offsets, self.slots = offsets, slots
         self._column = TextColumn(text, offsets[:-1], offsets[1:])
-        self._table = _lookup.TextTable(_texts(self._column), slots)
+        self._table = _lookup.TextTable(self._column.compiled(), slots)
 
     def __len__(self) -> int:
         return len(self._column)
@@ -34,7 +34,7 @@ class TextIds(VertexIds):
         return self.locate_texts(TextColumn.from_integers(values))
 
     def locate_texts(self, texts: TextColumn) -> IndexArray:
-        return self._table.find_all(_texts(texts))
+        return self._table.find_all(texts.compiled())
 
     def _locate_floats(self, values: AnyArray) -> IndexArray:
         # One by one, for the nodes of a networkx graph may be floats.
@@ -52,11 +52,7 @@ class TextIds(VertexIds):
 
 def number_texts(texts: TextColumn) -> tuple[TextIds, IndexArray]:
     """Ids for the distinct texts, in order of first appearance, and each text's vertex."""
-    vertices, firsts = _texts(texts).number()
-    distinct = TextColumn(texts.data, texts.start[firsts], texts.end[firsts])
-    keys = _texts(distinct)
-    return TextIds(keys.joined(), offsets_of(distinct.end - distinct.start), keys.slots()), vertices
-
-
-def _texts(column: TextColumn) -> _lookup.Texts:
-    return _lookup.Texts(column.data, column.start, column.end)
+    vertices, firsts = texts.compiled().number()
+    distinct = TextColumn(texts.data, texts.start[firsts], texts.end[firsts]).compiled()
+    offsets, text = distinct.packed()
+    return TextIds(text, offsets, distinct.slots()), vertices

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError, printable
+from ..tables.endings import without_compression
 
 UNFINISHED, FINISHED = "_UNFINISHED", "_SUCCESS"
 
@@ -24,7 +25,7 @@ def find_partitions(pairs: Path, output: Path) -> list[Partition]:
         raise InputError(f"{_name(output)} would mix answers with the pairs. Name a folder outside {_name(pairs)}.")
     found: dict[Path, Partition] = {}
     for source in _data_files(pairs):
-        name = re.sub(r"(?i)\.(gz|bz2|xz)$", "", source.name)
+        name = without_compression(source.name)
         target = output / source.relative_to(pairs).with_name(re.sub(r"(?i)\.tsv$", ".csv", name))
         if target in found:
             both = f"{_name(found[target].source)} and {_name(source)}"

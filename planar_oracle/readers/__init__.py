@@ -8,8 +8,9 @@ from typing import Any
 from ..coordinates import KINDS
 from ..errors import InputError, printable, quoted
 from ..progress import Progress, silent
+from ..tables.endings import PARQUET_SUFFIXES
 from ..tables.source import Source, open_source
-from ..tables.table import PARQUET_SUFFIXES, is_parquet
+from ..tables.table import is_parquet
 from . import dimacs, edge_list, graphml, grid_map, matrix_market, obj, objects, off, osm, parquet, ply
 from .base import Format, GraphInput, ReadOptions
 from .positions import read_coordinates

@@ -15,6 +15,7 @@ from ..tables.rows import COMMENTS, WHITESPACE, Rows, cell_text
 from ..tables.source import Source
 from ..tables.text import Text, find_encoding
 from .base import GraphInput, ReadOptions, check_vertex_count, direction_warnings
+from .lines import tagged
 from .size_limit import check_size
 from .weights import WeightColumn
 
@@ -39,8 +40,6 @@ def recognise(head: bytes) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> GraphInput:
-    if options.columns is not None:
-        raise source.error(None, "a DIMACS file has no columns to choose. Leave out --columns.")
     blocks = Text(source, options.encoding).blocks(WHITESPACE, comments="c" + COMMENTS)
     top = next(blocks, None)
     if top is None or not (problem := re.fullmatch(PROBLEM, " ".join(top.cells(0)))):
@@ -80,8 +79,7 @@ def _read_ends(source: Source, rows: Rows, form: LineForm, count: int) -> IndexA
     first = len(form.tag)
     malformed = (rows.filled < first + 2) | (rows.filled > len(form.cells))
     if form.tag:
-        tags = rows.column(0)
-        malformed |= (tags.end - tags.start != 1) | (tags.data[tags.start] != ord(form.tag))
+        malformed |= ~tagged(rows, form.tag)
     columns = rows.column(first), rows.column(first + 1)
     # A cell that is no integer has the value 0, which is out of range too.
     ends = np.stack([integers(column.data, column.start, column.end)[0] for column in columns])

@@ -106,8 +106,7 @@ def _table_blocks(table: BaseTable, columns: list[int], ids: VertexIds) -> Itera
         given = ~np.isnan(values[:, 0])
         yield Block(ids.locate_texts(rows.column(columns[0]))[given], values[given], rows.line[given])
     # As for weights: 1,234, and between semicolons 1.234, needs another number to show that its mark is decimal.
-    semicolons = isinstance(table, Table) and table.layout.delimiter == ";"
-    for mark in (Mark.COMMA, Mark.POINT) if semicolons else (Mark.COMMA,):
+    for mark in (Mark.COMMA, Mark.POINT) if table.point_may_group else (Mark.COMMA,):
         if mark not in marked and (unsure := marked.get(mark | Mark.MAY_GROUP)):
             cause = f"coordinate {quoted(unsure[1])} is ambiguous: its mark may be decimal or separate thousands."
             raise table.source.error(unsure[0], f"{cause} Remove separators; or, if it is decimal, add a 0 to its end.")

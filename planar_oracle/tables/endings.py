@@ -1,26 +1,32 @@
-"""What the name of an output file says about its contents."""
+"""What the name of a file says about its contents."""
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
+from os.path import splitext
 from pathlib import PurePath
 from typing import BinaryIO, cast
 
 from ..errors import InputError, printable
-from .table import PARQUET_SUFFIXES
 
 GEOJSON_SUFFIXES = (".geojson", ".json")
 HDF5_SUFFIXES = (".h5", ".hdf5")
+PARQUET_SUFFIXES = (".parquet", ".pq")
 _COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 _BINARY = (*PARQUET_SUFFIXES, *HDF5_SUFFIXES, ".npy")
 # Whatever opens a file of such a name would fail on CSV, or misread it.
 _NOT_CSV = (*_BINARY, *GEOJSON_SUFFIXES, ".tsv", ".xls", ".xlsx", ".ods", ".feather", ".arrow", ".npz", ".zip", ".zst")
 
 
+def without_compression(name: str) -> str:
+    """The name less a last .gz, .bz2 or .xz."""
+    stem, suffix = splitext(name)
+    return stem if suffix.lower() in _COMPRESSORS else name
+
+
 def ending_of(name: str) -> str:
     """In lower case, compression aside: ".csv" for "A.CSV.gz"."""
-    path = PurePath(name.lower())
-    return PurePath(path.stem).suffix if path.suffix in _COMPRESSORS else path.suffix
+    return PurePath(without_compression(name).lower()).suffix
 
 
 def check_ending(name: str, besides_csv: Sequence[str]) -> None:

@@ -3,9 +3,6 @@ from numpy.typing import NDArray
 
 from ..arrays import FloatArray, OffsetArray
 
-def packed(data: NDArray[np.uint8], start: OffsetArray, end: OffsetArray) -> tuple[OffsetArray, NDArray[np.uint8]]:
-    """The cells end to end, as Arrow holds strings: their offsets and their text."""
-
 def csv_rows(
     data: NDArray[np.uint8],
     start: OffsetArray,

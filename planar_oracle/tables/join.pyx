@@ -4,7 +4,6 @@
 
 from libc.math cimport isnan
 from libc.stdint cimport int64_t, uint8_t
-from libc.string cimport memcpy
 
 import numpy as np
 
@@ -81,17 +80,6 @@ cdef int64_t total_size(const int64_t[::1] start, const int64_t[::1] end) noexce
     for cell in range(start.shape[0]):
         size += end[cell] - start[cell]
     return size
-
-
-def packed(const uint8_t[::1] data, const int64_t[::1] start, const int64_t[::1] end):
-    cdef uint8_t[::1] text = np.empty(total_size(start, end), np.uint8)
-    cdef int64_t[::1] offsets = np.zeros(start.shape[0] + 1, np.int64)
-    cdef int64_t cell
-    with nogil:
-        for cell in range(start.shape[0]):
-            offsets[cell + 1] = offsets[cell] + end[cell] - start[cell]
-            memcpy(&text[offsets[cell]], &data[start[cell]], end[cell] - start[cell])
-    return offsets.base, text.base
 
 
 def csv_rows(

@@ -1,7 +1,6 @@
 """Writes a matrix of distances, a block of rows at a time, in each format."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from typing import BinaryIO, NamedTuple, TypeAlias
 
 import h5py
@@ -11,11 +10,10 @@ from ..arrays import AnyArray, FloatArray
 from ..extras import require
 from ..ids import TextColumn
 from ..store.writing import Sketch
-from .endings import HDF5_SUFFIXES
+from .endings import HDF5_SUFFIXES, PARQUET_SUFFIXES
 from .join import csv_rows
 from .rows import Rows
-from .table import PARQUET_SUFFIXES
-from .writing import as_texts
+from .writing import as_texts, csv_header
 
 MATRIX_SUFFIXES = (*PARQUET_SUFFIXES, *HDF5_SUFFIXES, ".npy")  # besides CSV
 _LONG_ROWS = 1 << 18  # encoded at a time
@@ -84,7 +82,7 @@ def _without_gaps(values: AnyArray) -> AnyArray:
 def write_csv(file: BinaryIO, matrix: Matrix) -> None:
     """A row for each source, and a column for each target."""
     names = [*(f"source{name}" for name in matrix.sources), *matrix.targets[""].tolist()]
-    file.write(_header(["" if name is None else str(name) for name in names], matrix.spreadsheet))
+    file.write(csv_header(["" if name is None else str(name) for name in names], matrix.spreadsheet))
     labels = Rows.from_columns(list(map(as_texts, matrix.sources.values())), np.arange(matrix.shape[0]))
     no_cells = np.zeros(matrix.shape[1] + 1, np.int64)
     for at, row in enumerate(row for block in matrix.blocks for row in block):
@@ -96,7 +94,7 @@ def write_csv(file: BinaryIO, matrix: Matrix) -> None:
 def write_long_csv(file: BinaryIO, matrix: Matrix) -> None:
     """A row for each cell."""
     margins = [(axis, as_texts(values)) for axis, values in matrix.margins().values()]
-    file.write(_header([*matrix.margins(), "distance"], matrix.spreadsheet))
+    file.write(csv_header([*matrix.margins(), "distance"], matrix.spreadsheet))
     for at, distances in _cells(matrix):
         columns = [TextColumn(texts.data, texts.start[at[axis]], texts.end[at[axis]]) for axis, texts in margins]
         file.write(Rows.from_columns(columns, at[0]).to_csv(len(columns), distances, matrix.spreadsheet))
@@ -107,7 +105,7 @@ def write_parquet(file: BinaryIO, matrix: Matrix) -> None:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
-    from .parquet_writing import arrow_array
+    from .parquet_writing import arrow_array, let_go
 
     margins = {name: (axis, arrow_array(values)) for name, (axis, values) in matrix.margins().items()}
     schema = pa.schema([*((name, values.type) for name, (_, values) in margins.items()), ("distance", pa.float64())])
@@ -118,15 +116,7 @@ def write_parquet(file: BinaryIO, matrix: Matrix) -> None:
             writer.write_batch(pa.RecordBatch.from_arrays([*columns, arrow_array(distances)], schema=schema))
         writer.close()
     finally:
-        with suppress(OSError, pa.ArrowException):  # The first failure is the one to report.
-            writer.close()
-        writer.is_open = False
-
-
-def _header(names: list[str], spreadsheet: bool) -> bytes:
-    cells, width = TextColumn.from_strings(names), np.array([len(names)])
-    row = Rows(cells.data, cells.start, cells.end, np.array([0, len(names)]), width, np.zeros(1, np.int64))
-    return row.to_csv(len(names), np.array([np.nan]), spreadsheet)[: -len(",\n")] + b"\n"
+        let_go(writer)
 
 
 def _cells(matrix: Matrix) -> Iterator[tuple[tuple[AnyArray, AnyArray], FloatArray]]:

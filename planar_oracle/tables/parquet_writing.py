@@ -12,7 +12,6 @@ from numpy.typing import DTypeLike
 from ..arrays import AnyArray
 from ..ids import TextColumn
 from .base import BaseTable, Block
-from .join import packed
 from .parquet import Batch, ParquetTable, arrow_numbers
 from .writing import Writer, as_texts
 
@@ -52,9 +51,7 @@ class ParquetWriter(Writer):
                 self._flush()
                 self._writer.close()
         finally:
-            with suppress(OSError, pa.ArrowException):  # The first failure is the one to report.
-                self._writer.close()
-            self._writer.is_open = False  # Or its finalizer would try again.
+            let_go(self._writer)
 
     def _flush(self) -> None:
         if self._waiting:
@@ -73,6 +70,13 @@ class ParquetWriter(Writer):
         return pa.RecordBatch.from_arrays(columns, schema=self._schema)
 
 
+def let_go(writer: Any) -> None:
+    """Close a pyarrow writer, if a failure has left it open. The first failure is the one to report."""
+    with suppress(OSError, pa.ArrowException):
+        writer.close()
+    writer.is_open = False  # Or its finalizer would try again.
+
+
 def arrow_array(values: AnyArray) -> Any:
     """Numbers or `str` objects, with null for NaN or a mask."""
     if values.dtype.kind != "O":
@@ -84,7 +88,7 @@ def arrow_array(values: AnyArray) -> Any:
 
 def _strings(texts: TextColumn) -> Any:
     """Raises ArrowInvalid unless all are UTF-8."""
-    buffers = map(pa.py_buffer, packed(texts.data, texts.start, texts.end))
+    buffers = map(pa.py_buffer, texts.compiled().packed())
     return pa.Array.from_buffers(pa.large_binary(), len(texts), [None, *buffers]).cast(pa.string())
 
 

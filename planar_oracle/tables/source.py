@@ -10,11 +10,11 @@ import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from io import BufferedIOBase, BufferedReader
-from pathlib import PurePath
 from typing import BinaryIO, cast
 
 from ..errors import InputError, printable
 from ..progress import Advance, Progress, silent
+from .endings import ending_of
 
 # Small enough that a chunk and its cells stay in cache, large enough that Python's share of the time is slight.
 CHUNK_BYTES = 1 << 18
@@ -53,8 +53,7 @@ class Source:
 
     @property
     def suffix(self) -> str:
-        """The end of the name in lower case, compression aside: ".gr" for "NY.gr.gz"."""
-        return PurePath(re.sub(r"\.(gz|bz2|xz)$", "", self.name.lower())).suffix
+        return ending_of(self.name)
 
     def read(self) -> bytes:
         """The next chunk, starting with `head`; empty at the end."""

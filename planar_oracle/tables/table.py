@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from ..errors import quoted
 from ..extras import require
 from .base import BaseTable
+from .endings import PARQUET_SUFFIXES
 from .layout import IsVertex, Layout, find_layout, is_number, names_in_comment, one_column_layout, with_fitting_header
 from .rows import Rows
 from .source import Source
@@ -15,8 +16,6 @@ from .text import Text
 
 if TYPE_CHECKING:
     from .parquet import ParquetTable
-
-PARQUET_SUFFIXES = (".parquet", ".pq")
 
 
 class Table(BaseTable):

@@ -15,9 +15,9 @@ from ..extras import require
 from ..ids import TextColumn
 from .base import BaseTable, Block
 from .columns import named
+from .endings import PARQUET_SUFFIXES
 from .join import number_text
 from .rows import Rows
-from .table import PARQUET_SUFFIXES
 from .text import NOT_UTF8, has_stray_bytes
 
 
@@ -62,8 +62,7 @@ class CsvWriter(Writer):
         super().__init__(table)
         self._output = output
         if table.has_header:
-            header = Rows.from_columns([TextColumn.from_strings([name]) for name in names], np.zeros(1, np.int64))
-            self.write(header.to_csv(len(names), np.array([np.nan]), output.spreadsheet)[: -len(",\n")] + b"\n")
+            self.write(csv_header(names, output.spreadsheet))
 
     def write(self, encoded: bytes) -> None:
         self._output.file.write(encoded)
@@ -99,6 +98,12 @@ def open_writer(output: Output, table: BaseTable, added: Mapping[str, DTypeLike]
             yield writer
     else:
         yield CsvWriter(output, table, names)
+
+
+def csv_header(names: Sequence[str], spreadsheet: bool) -> bytes:
+    cells, width = TextColumn.from_strings(names), np.array([len(names)])
+    row = Rows(cells.data, cells.start, cells.end, np.array([0, len(names)]), width, np.zeros(1, np.int64))
+    return row.to_csv(len(names), np.array([np.nan]), spreadsheet)[: -len(",\n")] + b"\n"
 
 
 def as_texts(values: AnyArray) -> TextColumn:
