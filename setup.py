@@ -13,13 +13,13 @@ if os.environ.get("PDO_SANITIZE"):
     FLAGS += ["-O1", "-g1", "-fsanitize=address", "-fno-omit-frame-pointer"]
 HEADERS = [str(header) for header in Path("planar_oracle").rglob("*.h")]
 # Cython's memoryview support is most of a small kernel's code. Here it is compiled and loaded once, for all of them.
-SHARED = "planar_oracle._cython_support"
+SHARED = "planar_oracle.support._cython_support"
 
 kernels = [
     Extension(
         ".".join(source.with_suffix("").parts),
         [str(source)],
-        include_dirs=["planar_oracle"],
+        include_dirs=["planar_oracle/methods"],
         depends=HEADERS,
         extra_compile_args=FLAGS,
     )

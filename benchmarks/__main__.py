@@ -7,8 +7,8 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from planar_oracle.index import Index
-from planar_oracle.verify import verify
+from planar_oracle.jobs.index import Index
+from planar_oracle.jobs.verify import verify
 
 from . import ours, peers, report
 from .contest import Absent, take_turns

@@ -10,9 +10,9 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from planar_oracle import Oracle
-from planar_oracle.arrays import AnyArray
 from planar_oracle.graph import Graph
-from planar_oracle.index import Index
+from planar_oracle.jobs.index import Index
+from planar_oracle.support.arrays import AnyArray
 
 from . import ours
 from .__main__ import DATA, GRAPHS

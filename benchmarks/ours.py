@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 
 from planar_oracle import Oracle
-from planar_oracle.arrays import AnyArray
-from planar_oracle.ids import VertexIds
+from planar_oracle.graph.ids import VertexIds
+from planar_oracle.support.arrays import AnyArray
 
 from .contest import IMPORTS, NEAR, RANDOM, START_UP, TWO_THREADS, Contestant, Timer, timer
 from .meter import Usage, metered

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from planar_oracle.arrays import AnyArray, FloatArray
-from planar_oracle.generate import grid
+from planar_oracle.graph.generate import grid
+from planar_oracle.support.arrays import AnyArray, FloatArray
 
 STEPS = (1, 4)  # the lemma's g: neighbouring portals are at most g times delta apart
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from planar_oracle import InputError, build
-from planar_oracle.generate import delaunay
-from planar_oracle.index import Index
-from planar_oracle.verify import Report, verify
+from planar_oracle.graph.generate import delaunay
+from planar_oracle.jobs.index import Index
+from planar_oracle.jobs.verify import Report, verify
 
 from .contest import timer
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from planar_oracle.arrays import AnyArray
+from planar_oracle.support.arrays import AnyArray
 
 from .contest import NEAR, RANDOM, TWO_THREADS, Absent, Contestant, Timer, timer
 from .meter import Usage, metered

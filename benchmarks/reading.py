@@ -11,9 +11,10 @@ from typing import TypeAlias
 import click
 import numpy as np
 
-from planar_oracle import Oracle, generate
-from planar_oracle.arrays import AnyArray
-from planar_oracle.readers import read_graph
+from planar_oracle import Oracle
+from planar_oracle.formats.graphs import read_graph
+from planar_oracle.graph import generate
+from planar_oracle.support.arrays import AnyArray
 
 from . import ours
 from .__main__ import DATA, GRAPHS
@@ -48,7 +49,7 @@ def _reading(folder: Path, edges: int, rounds: int) -> Iterator[Line]:
     loadtxt, *seconds = _best(rounds, partial(np.loadtxt, small), *(partial(read_graph, p) for p in (small, large)))
     ratio = f"{seconds[0] / loadtxt:.2f} times `numpy.loadtxt`"
     yield f"reading {counts[0]:,} edges", f"{seconds[0]:.3f} s, {ratio}", "at most 1.5 times"
-    program = "import sys; from planar_oracle.readers import read_graph; list(map(read_graph, sys.argv[1:]))"
+    program = "import sys; from planar_oracle.formats.graphs import read_graph; list(map(read_graph, sys.argv[1:]))"
     idle, *peaks = (
         metered([sys.executable, "-c", program, *paths]).peak_bytes or 0 for paths in ([], [small], [large])
     )

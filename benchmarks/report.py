@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import psutil
 
-from planar_oracle.parallel import thread_count
-from planar_oracle.verify import Report
+from planar_oracle.jobs.verify import Report
+from planar_oracle.support.parallel import thread_count
 
 from .contest import IMPORTS, NEAR, RANDOM, START_UP, TWO_THREADS, Contestant
 from .workload import BALL

@@ -12,8 +12,8 @@ import click
 import numpy as np
 from matplotlib.figure import Figure
 
-from planar_oracle.index import Index
-from planar_oracle.verify import verify
+from planar_oracle.jobs.index import Index
+from planar_oracle.jobs.verify import verify
 
 from . import ours
 from .contest import timer

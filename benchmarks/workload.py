@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from planar_oracle.arrays import AnyArray
 from planar_oracle.graph import Graph
+from planar_oracle.support.arrays import AnyArray
 
 BALL = 1_000  # vertices
 _PAIRS_PER_BALL = 1_000

@@ -1,8 +1,7 @@
 """`pdo build`"""
 
 import time
-from dataclasses import fields
-from typing import Any
+from typing import TypedDict, Unpack
 
 import click
 
@@ -11,6 +10,18 @@ from planar_oracle.methods import METHODS, REGIMES, BuildSettings
 
 from .common import graph_text, quiet_option, size_text, terminal_progress, threads_option
 from .values import ByteCount, WholeNumbers
+
+
+class ReadFlags(TypedDict):
+    """The fields of `ReadOptions`."""
+
+    format: str | None
+    columns: str | None
+    encoding: str | None
+    weight: str | None
+    coords: str | None
+    lonlat: bool | None
+    max_memory: int | None
 
 
 @click.command()
@@ -69,7 +80,18 @@ from .values import ByteCount, WholeNumbers
 @click.option("--force", is_flag=True, help="Replace the output file even if it is not an oracle.")
 @threads_option
 @quiet_option
-def build(graph: str, output: str, force: bool, quiet: bool, **options: Any) -> None:
+def build(
+    graph: str,
+    output: str,
+    force: bool,
+    quiet: bool,
+    eps: float,
+    method: str,
+    regime: str,
+    leaf_sizes: tuple[int, ...],
+    threads: int | None,
+    **options: Unpack[ReadFlags],
+) -> None:
     """Build an oracle from a graph.
 
     GRAPH is an edge list (u v [weight], as text or Parquet), a DIMACS, GraphML, Matrix Market or OpenStreetMap file, a
@@ -81,16 +103,16 @@ def build(graph: str, output: str, force: bool, quiet: bool, **options: Any) -> 
       pdo build USA-road-d.NY.gr.gz --eps 0.01 -o ny.h5
     """
     started = time.perf_counter()
-    from planar_oracle.building import check_destination, write_oracle
-    from planar_oracle.index import Index
-    from planar_oracle.readers import ReadOptions, read_graph
+    from planar_oracle.formats.graphs import ReadOptions, read_graph
+    from planar_oracle.jobs.building import check_destination, write_oracle
+    from planar_oracle.jobs.index import Index
 
-    settings = BuildSettings(**{field.name: options.pop(field.name) for field in fields(BuildSettings)})
+    settings = BuildSettings(eps, threads, method, regime, leaf_sizes, options["max_memory"])
     # Standard input may be a file too, as in `pdo build - -o roads.csv < roads.csv`.
     inputs = ["/dev/stdin" if given == "-" else given for given in (graph, options["coords"]) if given is not None]
     check_destination(output, inputs, force)
     progress = terminal_progress(quiet)
-    source = read_graph(graph, ReadOptions(**options, max_memory=settings.max_memory), progress)
+    source = read_graph(graph, ReadOptions(**options), progress)
     for warning in source.warnings:
         _say(f"Warning: {warning}")
     write_oracle(source, output, settings, progress)

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from planar_oracle.progress import Advance, Progress, silent
+from planar_oracle.support.progress import Advance, Progress, silent
 
 threads_option = click.option(
     "--threads", type=click.IntRange(min=1), metavar="N", help="Threads to use.  [default: one per core]"

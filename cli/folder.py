@@ -3,17 +3,17 @@
 from contextlib import ExitStack
 from functools import reduce
 from pathlib import Path
-from typing import Any
 
 import click
 
-from planar_oracle.index import Index
-from planar_oracle.pairs.lookup import Unknown
-from planar_oracle.partitions.cluster import Cluster
-from planar_oracle.partitions.folders import claiming, find_partitions
-from planar_oracle.partitions.job import Job
+from planar_oracle.batch.lookup import Unknown
+from planar_oracle.batch.partitions.cluster import Cluster
+from planar_oracle.batch.partitions.folders import claiming, find_partitions
+from planar_oracle.batch.partitions.job import Job
+from planar_oracle.jobs.index import Index
 
 from .common import terminal_progress
+from .flags import PlaceFlags, reading_of
 from .tabular import report_unknown
 
 
@@ -23,11 +23,9 @@ def query_folder(
     pairs: str | None,
     output: str | None,
     scheduler: str | None,
-    spreadsheet: bool,
-    check: bool,
-    options: dict[str, Any],
+    options: PlaceFlags,
 ) -> None:
-    """Answer each file under `pairs` into the folder `output`. `options` are those of `answer_pairs`."""
+    """Answer each file under `pairs` into the folder `output`."""
     if pairs is None or not Path(pairs).is_dir():
         raise click.UsageError("--scheduler shares out the files of a folder, and PAIRS is not a folder.")
     if not output or output == "-":
@@ -37,10 +35,11 @@ def query_folder(
     partitions = find_partitions(base / pairs, base / output)
     unknown = {}
     with ExitStack() as stack:
-        job = Job(stack.enter_context(claiming(base / output)), spreadsheet, options)
+        marker = stack.enter_context(claiming(base / output))
+        job = Job(marker, options["spreadsheet"], reading_of(options, options["points"]), options["threads"])
         if scheduler:
             cluster = stack.enter_context(Cluster.connect(scheduler, options["threads"], len(partitions)))
-            results = cluster.answer(base / oracle, check, job, partitions, _warn)
+            results = cluster.answer(base / oracle, options["check"], job, partitions, _warn)
         else:
             results = ((partition, job.answer(index, partition)) for partition in partitions)
         with terminal_progress(quiet=False)("answering", sum(partition.size for partition in partitions)) as advance:

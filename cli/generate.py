@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypedDict, Unpack
 
 import click
 
@@ -12,11 +12,17 @@ from planar_oracle.errors import InputError, printable
 from .common import counted, quiet_option, terminal_progress
 
 if TYPE_CHECKING:
-    from planar_oracle.arrays import AnyArray
+    from planar_oracle.support.arrays import AnyArray
 
 _ROWS = 1 << 16  # formatted at a time
 _EDGE_HEADER, _POINT_HEADER = b"source,target,weight\n", b"id,x,y\n"
 _COUNT = click.IntRange(min=1)
+
+
+class SampleFlags(TypedDict):
+    output: str | None
+    seed: int
+    quiet: bool
 
 
 @click.group()
@@ -56,7 +62,7 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
     help="Weights are drawn from 1 to W.  [default: 100]",
 )
 @_shared_options
-def grid(width: int, height: int | None, **options: Any) -> None:
+def grid(width: int, height: int | None, max_weight: int, **options: Unpack[SampleFlags]) -> None:
     """A grid with random weights.
 
     It is square unless HEIGHT is given. The id of a vertex is y * WIDTH + x.
@@ -65,13 +71,13 @@ def grid(width: int, height: int | None, **options: Any) -> None:
     Example:
       pdo generate grid 300 200 --max-weight 1
     """
-    _write("grid", width=width, height=height or width, **options)
+    _write("grid", options, width=width, height=height or width, max_weight=max_weight)
 
 
 @generate.command()
 @click.argument("vertices", type=_COUNT)
 @_shared_options
-def delaunay(**options: Any) -> None:
+def delaunay(vertices: int, **options: Unpack[SampleFlags]) -> None:
     """A triangulation of random points.
 
     Weights are the lengths of the edges, rounded.
@@ -80,13 +86,13 @@ def delaunay(**options: Any) -> None:
     Example:
       pdo generate delaunay 10000 --seed 7
     """
-    _write("delaunay", **options)
+    _write("delaunay", options, vertices=vertices)
 
 
 @generate.command()
 @click.argument("vertices", type=_COUNT)
 @_shared_options
-def town(**options: Any) -> None:
+def town(vertices: int, **options: Unpack[SampleFlags]) -> None:
     """A road network.
 
     It has dead ends, bends, faster arterials and a river with few bridges. Coordinates are metres, and weights are
@@ -96,19 +102,19 @@ def town(**options: Any) -> None:
     Example:
       pdo generate town 1000000 -o - | pdo build -
     """
-    _write("town", **options)
+    _write("town", options, vertices=vertices)
 
 
-def _write(kind: str, output: str | None, quiet: bool, **parameters: int) -> None:
+def _write(kind: str, options: SampleFlags, **parameters: int) -> None:
     import numpy as np
 
-    from planar_oracle import generate as samples
-    from planar_oracle.atomic import replacing
+    from planar_oracle.graph import generate as samples
+    from planar_oracle.support.atomic import replacing
 
-    paths = _destinations(kind, output)
+    paths, quiet = _destinations(kind, options["output"]), options["quiet"]
     progress = terminal_progress(quiet)
     with progress("generating", None):
-        graph, coordinates = getattr(samples, kind)(**parameters)
+        graph, coordinates = getattr(samples, kind)(**parameters, seed=options["seed"])
     edges = _csv(_EDGE_HEADER, np.stack(graph.edges(), axis=1, dtype=np.int64, casting="unsafe"))
     if paths is None:
         sys.stdout.buffer.writelines(edges)
@@ -125,7 +131,7 @@ def _write(kind: str, output: str | None, quiet: bool, **parameters: int) -> Non
 
 def _destinations(kind: str, output: str | None) -> tuple[Path, Path] | None:
     """The files for edges and coordinates, checked before the work starts; None for standard output."""
-    from planar_oracle.atomic import check_writable, is_stream
+    from planar_oracle.support.atomic import check_writable, is_stream
 
     if output == "-":
         return None

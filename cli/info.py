@@ -24,7 +24,7 @@ def info(oracle: str, as_json: bool) -> None:
     Example:
       pdo info oracle.h5 --json
     """
-    from planar_oracle.index import Index
+    from planar_oracle.jobs.index import Index
 
     with Index(oracle) as index:
         facts = index.describe()
@@ -36,7 +36,7 @@ def info_text(facts: dict[str, Any]) -> str:
 
 
 def _lines(facts: dict[str, Any]) -> Iterator[str]:
-    from planar_oracle.coordinates import KINDS
+    from planar_oracle.graph.coordinates import KINDS
 
     graph, size = facts["graph"], facts["file_bytes"]
     weights = "whole numbers" if graph["integer_weights"] else "real numbers"

@@ -81,7 +81,7 @@ def _catch_signals(querying: bool) -> None:
     for number in numbers:
         signal.signal(number, _stop)
     if not querying:
-        from planar_oracle.deadline import enforce
+        from planar_oracle.support.deadline import enforce
 
         for number in numbers:
             enforce(number)

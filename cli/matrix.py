@@ -4,20 +4,21 @@ import os
 import shutil
 from contextlib import ExitStack
 from dataclasses import replace
-from typing import Any
+from typing import Unpack
 
 import click
 
-from planar_oracle.atomic import is_stream
+from planar_oracle.batch.matrix import Side, estimated_bytes, matrix_between, read_side
+from planar_oracle.batch.places import Places, Reading
 from planar_oracle.errors import InputError
-from planar_oracle.index import Index
-from planar_oracle.pairs.matrix import Side, estimated_bytes, matrix_between, read_side
-from planar_oracle.pairs.places import Places, Reading
-from planar_oracle.tables.matrices import MATRIX_SUFFIXES, format_of
-from planar_oracle.tables.source import open_source
+from planar_oracle.formats.rows.matrices import MATRIX_SUFFIXES, format_of
+from planar_oracle.formats.rows.source import open_source
+from planar_oracle.jobs.index import Index
+from planar_oracle.support.atomic import is_stream
 
 from . import tabular
 from .common import oracle_argument, size_text
+from .flags import PlaceFlags, reading_of
 
 
 @click.command()
@@ -30,7 +31,15 @@ from .common import oracle_argument, size_text
 @click.option("--target-columns", metavar="VERTEX|X,Y", help="The same for TARGETS, if they differ.")
 @tabular.points_options
 @tabular.table_options
-def matrix(oracle: str, sources: str, targets: str | None, output: str | None, **options: Any) -> None:
+def matrix(
+    oracle: str,
+    sources: str,
+    targets: str | None,
+    output: str | None,
+    long: bool,
+    target_columns: str | None,
+    **options: Unpack[PlaceFlags],
+) -> None:
     """Find the distance from each source to each target.
 
     SOURCES and TARGETS are text or Parquet tables with a vertex, or with --points a point, in each row. Without
@@ -41,9 +50,8 @@ def matrix(oracle: str, sources: str, targets: str | None, output: str | None, *
       pdo matrix oracle.h5 stops.csv --points -o stops.npy
       pdo matrix oracle.h5 depots.csv customers.csv -o costs.csv
     """
-    tabular.check_points(options)
-    reading, write = Reading.among(options), format_of(output or "-", options["long"])
-    if options["target_columns"] and targets is None:
+    reading, write = reading_of(options, options["points"]), format_of(output or "-", long)
+    if target_columns and targets is None:
         raise click.UsageError("--target-columns applies to TARGETS. Name that file, even if it is SOURCES again.")
     with ExitStack() as stack:
         index = stack.enter_context(Index(oracle))
@@ -53,7 +61,7 @@ def matrix(oracle: str, sources: str, targets: str | None, output: str | None, *
         out = tabular.open_output(stack, output, options["spreadsheet"], oracle, *tables, besides_csv=MATRIX_SUFFIXES)
         rows = columns = _read(index, sources, reading)
         if targets is not None:
-            columns = _read(index, targets, replace(reading, columns=options["target_columns"] or reading.columns))
+            columns = _read(index, targets, replace(reading, columns=target_columns or reading.columns))
         if out.name != "-" and not is_stream(out.name):
             _check_room(out.name, estimated_bytes(index, rows, columns, write, out.name))
         with tabular.progress_beside(out)("answering", len(rows.vertices)) as advance:

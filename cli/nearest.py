@@ -2,17 +2,18 @@
 
 from contextlib import ExitStack
 from dataclasses import replace
-from typing import Any
+from typing import Unpack
 
 import click
 
-from planar_oracle.index import Index
-from planar_oracle.pairs.facilities import write_nearest
-from planar_oracle.pairs.places import Places, Reading
-from planar_oracle.tables.source import open_source
+from planar_oracle.batch.facilities import write_nearest
+from planar_oracle.batch.places import Places
+from planar_oracle.formats.rows.source import open_source
+from planar_oracle.jobs.index import Index
 
 from . import tabular
 from .common import oracle_argument
+from .flags import PlaceFlags, reading_of
 
 
 @click.command()
@@ -26,7 +27,16 @@ from .common import oracle_argument
 @click.option("--facility-columns", metavar="VERTEX|X,Y", help="The same for FACILITIES, if they differ.")
 @tabular.points_options
 @tabular.table_options
-def nearest(oracle: str, sources: str, facilities: str, output: str | None, **options: Any) -> None:
+def nearest(
+    oracle: str,
+    sources: str,
+    facilities: str,
+    output: str | None,
+    k: int,
+    within: float | None,
+    facility_columns: str | None,
+    **options: Unpack[PlaceFlags],
+) -> None:
     """Find the nearest facilities of each source.
 
     SOURCES and FACILITIES are text or Parquet tables with a vertex, or with --points a point, in each row. Each source
@@ -37,19 +47,18 @@ def nearest(oracle: str, sources: str, facilities: str, output: str | None, **op
     Example:
       pdo nearest oracle.h5 homes.csv clinics.csv --points -k 3 --within 5000
     """
-    tabular.check_points(options)
-    reading = Reading.among(options)
+    reading = reading_of(options, options["points"])
     with ExitStack() as stack:
         index = stack.enter_context(Index(oracle))
         if options["check"]:
             index.check()
         out = tabular.open_output(stack, output, options["spreadsheet"], oracle, sources, facilities)
-        columns = options["facility_columns"] or reading.columns
+        columns = facility_columns or reading.columns
         ends = Places(index, stack.enter_context(open_source(facilities)), replace(reading, columns=columns))
         source = stack.enter_context(
             open_source(sources, tabular.progress_beside(out, sources), "answering", live=True)
         )
         starts = Places(index, source, reading)
-        unknowns = write_nearest(index, starts, ends, out, options["k"], options["within"], options["threads"])
+        unknowns = write_nearest(index, starts, ends, out, k, within, options["threads"])
     tabular.report_unknown(unknowns[0], reading.on_unknown)
     tabular.report_unknown(unknowns[1], "skip")

@@ -2,18 +2,19 @@
 
 import warnings
 from contextlib import ExitStack
-from typing import Any
+from typing import Unpack
 
 import click
 
-from planar_oracle.index import Index
-from planar_oracle.routes import Router
-from planar_oracle.routes.ends import locate_end, route_between
-from planar_oracle.routes.writing import route_csv, route_geojson
-from planar_oracle.tables.endings import GEOJSON_SUFFIXES, ending_of
+from planar_oracle.batch.ends import locate_end, route_between
+from planar_oracle.batch.routes import route_csv, route_geojson
+from planar_oracle.formats.rows.endings import GEOJSON_SUFFIXES, ending_of
+from planar_oracle.jobs.index import Index
+from planar_oracle.jobs.routes import Router
 
 from .common import oracle_argument
-from .tabular import check_points, open_output, output_option, points_options, spreadsheet_option
+from .flags import PointFlags, check_points
+from .tabular import open_output, output_option, points_options, spreadsheet_option
 
 
 # Unknown options pass as arguments, so that a negative longitude or id is not taken for one.
@@ -25,7 +26,9 @@ from .tabular import check_points, open_output, output_option, points_options, s
 @click.option("--geojson", is_flag=True, help="Write GeoJSON, not CSV. The oracle must have coordinates.")
 @points_options
 @spreadsheet_option
-def path(oracle: str, u: str, v: str, output: str | None, geojson: bool, spreadsheet: bool, **snapping: Any) -> None:
+def path(
+    oracle: str, u: str, v: str, output: str | None, geojson: bool, spreadsheet: bool, **snapping: Unpack[PointFlags]
+) -> None:
     """Find a route from U to V.
 
     Writes a row for each vertex on the way, with the distance so far. The last is the route's true length, which is
@@ -36,7 +39,7 @@ def path(oracle: str, u: str, v: str, output: str | None, geojson: bool, spreads
       pdo path oracle.h5 1 2000
       pdo path oracle.h5 --points -73.99,40.75 -73.95,40.8 -o route.geojson
     """
-    check_points(snapping)
+    check_points(snapping, snapping["points"])
     with ExitStack() as stack, warnings.catch_warnings(record=True, action="always") as caught:
         index = stack.enter_context(Index(oracle))
         ends = locate_end(index, u, **snapping), locate_end(index, v, **snapping)

@@ -1,17 +1,18 @@
 """`pdo plot`: pictures of an oracle."""
 
-from typing import Any
+from typing import Unpack
 
 import click
 
-from planar_oracle.atomic import replacing
-from planar_oracle.extras import require
-from planar_oracle.index import Index
-from planar_oracle.routes import Router
-from planar_oracle.routes.ends import locate_end, route_between
+from planar_oracle.batch.ends import locate_end, route_between
+from planar_oracle.jobs.index import Index
+from planar_oracle.jobs.routes import Router
+from planar_oracle.support.atomic import replacing
+from planar_oracle.support.extras import require
 
 from .common import oracle_argument, terminal_progress
-from .tabular import check_points, points_options
+from .flags import PointFlags, check_points
+from .tabular import points_options
 
 _FORMATS = ("png", "svg", "pdf")
 
@@ -31,7 +32,7 @@ def plot(
     origin: str | None,
     route: tuple[str, str] | None,
     error: bool,
-    **snapping: Any,
+    **snapping: Unpack[PointFlags],
 ) -> None:
     """Draw separators, distances, a route or the error.
 
@@ -42,12 +43,12 @@ def plot(
       pdo plot oracle.h5 -o separators.png
       pdo plot oracle.h5 --from 1 --route 1 2000 --error -o three.png
     """
-    check_points(snapping)
+    check_points(snapping, snapping["points"])
     if (file_format := output.rpartition(".")[2].lower()) not in _FORMATS:
         raise click.BadParameter("the name must end in .png, .svg or .pdf.", param_hint="-o")
     require("matplotlib", "plot", "drawing")
-    from planar_oracle.pictures import panels
-    from planar_oracle.pictures.maps import Map
+    from planar_oracle.jobs.pictures import panels
+    from planar_oracle.jobs.pictures.maps import Map
 
     separators |= origin is None and not route and not error
     progress = terminal_progress(quiet=False)

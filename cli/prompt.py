@@ -6,12 +6,12 @@ from contextlib import suppress
 
 import numpy as np
 
+from planar_oracle.batch.lookup import locate_cell, unknown_vertex
 from planar_oracle.errors import InputError, UnknownVertexError, printable
-from planar_oracle.index import Index
-from planar_oracle.pairs.lookup import locate_cell, unknown_vertex
-from planar_oracle.routes import Router
-from planar_oracle.tables.join import number_text
-from planar_oracle.tables.layout import split_line
+from planar_oracle.formats.rows.join import number_text
+from planar_oracle.formats.rows.layout import split_line
+from planar_oracle.jobs.index import Index
+from planar_oracle.jobs.routes import Router
 
 from .common import counted
 from .info import info_text

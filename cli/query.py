@@ -3,15 +3,16 @@
 import os
 import sys
 from contextlib import ExitStack
-from typing import Any
+from typing import Unpack
 
 import click
 
-from planar_oracle.index import Index
-from planar_oracle.pairs import answer_pairs
-from planar_oracle.tables.source import open_source
+from planar_oracle.batch.pairs import answer_pairs
+from planar_oracle.formats.rows.source import open_source
+from planar_oracle.jobs.index import Index
 
 from . import tabular
+from .flags import PlaceFlags, reading_of
 
 
 @click.command()
@@ -24,7 +25,9 @@ from . import tabular
 @click.option(
     "--scheduler", metavar="ADDRESS", help="Answer a folder on this Dask cluster; local starts one on this machine."
 )
-def query(oracle: str, pairs: str | None, output: str | None, spreadsheet: bool, check: bool, **options: Any) -> None:
+def query(
+    oracle: str, pairs: str | None, output: str | None, scheduler: str | None, **options: Unpack[PlaceFlags]
+) -> None:
     """Find the distance of each pair of vertices.
 
     PAIRS is a text or Parquet table. Each row is written back with the distance as its last column: inf if there is
@@ -41,15 +44,15 @@ def query(oracle: str, pairs: str | None, output: str | None, spreadsheet: bool,
       pdo query oracle.h5 pairs/ -o distances/ --scheduler local
       echo "1 2" | pdo query oracle.h5
     """
-    tabular.check_points(options)
+    reading = reading_of(options, options["points"])
     with ExitStack() as stack:
         index = stack.enter_context(Index(oracle))
-        if check:
+        if options["check"]:
             index.check()
-        if (scheduler := options.pop("scheduler")) or (pairs and pairs != "-" and os.path.isdir(pairs)):
+        if scheduler or (pairs and pairs != "-" and os.path.isdir(pairs)):
             from .folder import query_folder
 
-            query_folder(index, oracle, pairs, output, scheduler, spreadsheet, check, options)
+            query_folder(index, oracle, pairs, output, scheduler, options)
             return
         if pairs is None and output is None and not options["points"] and sys.stdin.isatty() and sys.stdout.isatty():
             from .prompt import Prompt
@@ -57,7 +60,7 @@ def query(oracle: str, pairs: str | None, output: str | None, spreadsheet: bool,
             Prompt(index).run()
             return
         pairs = pairs or "-"
-        out = tabular.open_output(stack, output, spreadsheet, oracle, pairs)
+        out = tabular.open_output(stack, output, options["spreadsheet"], oracle, pairs)
         source = stack.enter_context(open_source(pairs, tabular.progress_beside(out, pairs), "answering", live=True))
-        unknown = answer_pairs(index, source, out, **options)
+        unknown = answer_pairs(index, source, out, reading, options["threads"])
     tabular.report_unknown(unknown, options["on_unknown"])

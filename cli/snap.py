@@ -1,16 +1,17 @@
 """`pdo snap`: the nearest vertex of each point."""
 
 from contextlib import ExitStack
-from typing import Any
+from typing import Unpack
 
 import click
 
-from planar_oracle.index import Index
-from planar_oracle.pairs.facilities import write_snapped
-from planar_oracle.pairs.places import Places, Reading
-from planar_oracle.tables.source import open_source
+from planar_oracle.batch.facilities import write_snapped
+from planar_oracle.batch.places import Places
+from planar_oracle.formats.rows.source import open_source
+from planar_oracle.jobs.index import Index
 
 from .common import oracle_argument
+from .flags import TableFlags, reading_of
 from .tabular import TABLE, open_output, output_option, progress_beside, report_unknown, snap_options, table_options
 
 
@@ -21,9 +22,7 @@ from .tabular import TABLE, open_output, output_option, progress_beside, report_
 @click.option("--columns", metavar="X,Y", help="The columns of the point, by name or by position from 1.")
 @snap_options
 @table_options
-def snap(
-    oracle: str, table: str, output: str | None, spreadsheet: bool, check: bool, threads: int | None, **reading: Any
-) -> None:
+def snap(oracle: str, table: str, output: str | None, **options: Unpack[TableFlags]) -> None:
     """Find the nearest vertex of each point.
 
     POINTS is a text or Parquet table of x and y, or of longitude and latitude. Each row is written back with its
@@ -35,9 +34,9 @@ def snap(
     """
     with ExitStack() as stack:
         index = stack.enter_context(Index(oracle))
-        if check:
+        if options["check"]:
             index.check()
-        out = open_output(stack, output, spreadsheet, oracle, table)
+        out = open_output(stack, output, options["spreadsheet"], oracle, table)
         source = stack.enter_context(open_source(table, progress_beside(out, table), "snapping", live=True))
-        unknown = write_snapped(index, Places(index, source, Reading(points=True, **reading)), out, threads)
-    report_unknown(unknown, reading["on_unknown"])
+        unknown = write_snapped(index, Places(index, source, reading_of(options, points=True)), out, options["threads"])
+    report_unknown(unknown, options["on_unknown"])

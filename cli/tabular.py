@@ -7,11 +7,11 @@ from typing import Any, TypeVar, get_args
 
 import click
 
-from planar_oracle.atomic import replacing
-from planar_oracle.pairs.lookup import OnUnknown, Unknown
-from planar_oracle.progress import Progress
-from planar_oracle.tables.endings import PARQUET_SUFFIXES, check_ending, compressing
-from planar_oracle.tables.writing import Output
+from planar_oracle.batch.lookup import OnUnknown, Unknown
+from planar_oracle.formats.rows.endings import PARQUET_SUFFIXES, check_ending, compressing
+from planar_oracle.formats.rows.writing import Output
+from planar_oracle.support.atomic import replacing
+from planar_oracle.support.progress import Progress
 
 from .common import counted, terminal_progress, threads_option
 
@@ -69,11 +69,6 @@ table_options = together(
     click.option("--check", is_flag=True, help="First compare the whole oracle with its checksums, whatever its size."),
     threads_option,
 )
-
-
-def check_points(options: dict[str, Any]) -> None:
-    if not options["points"] and (options["max_snap"] is not None or options["largest_component"]):
-        raise click.UsageError("--max-snap and --largest-component apply to points. Add --points.")
 
 
 def open_output(

@@ -13,7 +13,7 @@ from planar_oracle.errors import quoted
 from .common import counted, json_option, oracle_argument, terminal_progress
 
 if TYPE_CHECKING:
-    from planar_oracle.verify import Report
+    from planar_oracle.jobs.verify import Report
 
 
 @click.command()
@@ -36,8 +36,8 @@ def verify(oracle: str, pairs: int | None, seed: int, as_json: bool) -> None:
     Example:
       pdo verify oracle.h5 --pairs 1000000
     """
-    from planar_oracle.index import Index
-    from planar_oracle.verify import verify as compare
+    from planar_oracle.jobs.index import Index
+    from planar_oracle.jobs.verify import verify as compare
 
     with Index(oracle) as index:
         report = compare(index, pairs, seed, terminal_progress(quiet=False))

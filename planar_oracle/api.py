@@ -4,10 +4,10 @@ import os
 import warnings
 from collections.abc import Iterable, Sequence
 
-from .atomic import PathLike
 from .errors import InputWarning
 from .methods import BuildSettings
 from .oracle import Oracle
+from .support.atomic import PathLike
 
 
 def build(
@@ -48,8 +48,8 @@ def build(
     Raises InputError if the graph or a parameter cannot be used.
     """
     # These bring in SciPy, which would double the start-up time of a program that only queries.
-    from .building import check_destination, write_oracle
-    from .readers import ReadOptions, read_graph
+    from .formats.graphs import ReadOptions, read_graph
+    from .jobs.building import check_destination, write_oracle
 
     sizes = () if leaf_size is None else tuple(leaf_size) if isinstance(leaf_size, Iterable) else (leaf_size,)
     settings = BuildSettings(eps, threads, method, regime, sizes, max_memory)

@@ -6,14 +6,14 @@ from typing import Any, NoReturn, Self, TypeGuard
 
 import numpy as np
 
-from .arrays import AnyArray, FloatArray, IndexArray
-from .atomic import PathLike
 from .errors import InputError, UnknownVertexError, printable, quoted
-from .ids import RangeIds, VertexIds
-from .index import Index
-from .kernel import RangeQuery
-from .nearest import find_nearest
-from .routes import Router
+from .graph.ids import RangeIds, VertexIds
+from .jobs.index import Index
+from .jobs.nearest import find_nearest
+from .jobs.routes import Router
+from .methods.kernel import RangeQuery
+from .support.arrays import AnyArray, FloatArray, IndexArray
+from .support.atomic import PathLike
 
 
 class Oracle:
@@ -101,7 +101,7 @@ class Oracle:
 
         Raises InputError for a point farther than `max_snap` from any vertex, or by default far outside the map.
         """
-        from .snapping import snap_points  # It imports SciPy.
+        from .jobs.snapping import snap_points  # It imports SciPy.
 
         return snap_points(self._index or self._closed(), points, max_snap, largest_component)
 

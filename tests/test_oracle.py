@@ -113,7 +113,7 @@ def test_failed_build_leaves_the_old_file_and_no_litter(oracle, tmp_path, monkey
         raise failure
 
     before = (tmp_path / "oracle.h5").read_bytes()
-    monkeypatch.setattr("planar_oracle.building.write_store", write_half)
+    monkeypatch.setattr("planar_oracle.jobs.building.write_store", write_half)
     with pytest.raises(failure):
         build(nx.path_graph(3), tmp_path / "oracle.h5")
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == {"oracle.h5": before}

@@ -8,9 +8,9 @@ from truth import assert_promise, true_distances
 from version_1 import KEPT, SIDE, VERTICES
 
 from planar_oracle import Oracle
-from planar_oracle.index import Index
+from planar_oracle.jobs.index import Index
+from planar_oracle.jobs.verify import verify
 from planar_oracle.methods import METHODS, REGIMES
-from planar_oracle.verify import verify
 
 
 def test_every_method_and_regime_is_kept():

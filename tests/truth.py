@@ -52,3 +52,13 @@ def assert_promise(answers, truth, factor=1.0, additive=0.0):
     assert not low.any(), f"{answers[low][0]} is below the true {truth[low][0]}, at {np.argwhere(low)[0]}"
     high = ~(answers <= (factor * truth + additive) * (1 + SLACK))
     assert not high.any(), f"{answers[high][0]} is too far above {truth[high][0]}, at {np.argwhere(high)[0]}"
+
+
+def cycle_of(tree, region):
+    cycle = {tree.apex[region]}
+    for vertex in tree.ends[region]:
+        while vertex != tree.apex[region]:
+            assert vertex >= 0
+            cycle.add(vertex)
+            vertex = tree.forest.parent[vertex]
+    return cycle

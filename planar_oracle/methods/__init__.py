@@ -2,10 +2,10 @@
 
 from importlib import import_module
 
-from ..arrays import NamedArrays
 from ..graph import Graph
-from ..progress import Progress
 from ..store import Attributes
+from ..support.arrays import NamedArrays
+from ..support.progress import Progress
 from .interface import LEVEL_COLUMNS, METHODS, REGIMES, BuildSettings, Built, Promise, Reader
 
 __all__ = [

@@ -5,10 +5,10 @@ from numbers import Integral, Real
 from operator import le
 from typing import NamedTuple, Protocol, runtime_checkable
 
-from ..arrays import FloatArray, IndexArray, NamedArrays
 from ..errors import InputError
-from ..parallel import thread_count
 from ..store import Attributes
+from ..support.arrays import FloatArray, IndexArray, NamedArrays
+from ..support.parallel import thread_count
 
 METHODS = ("patterns", "additive", "scales", "portals")
 REGIMES = ("fast", "compact")

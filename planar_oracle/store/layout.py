@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 import xxhash
 
-from ..arrays import AnyArray
+from ..support.arrays import AnyArray
 
 SIGNATURE = b"\x89HDF\r\n\x1a\n"  # the first bytes of an HDF5 file
 FORMAT_NAME = "planar-oracle"

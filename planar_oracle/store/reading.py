@@ -12,8 +12,8 @@ from typing import Any
 import h5py
 import numpy as np
 
-from ..arrays import AnyArray
 from ..errors import OracleFileError, printable, quoted
+from ..support.arrays import AnyArray
 from .layout import ALIGNMENT, CHECKSUM, FORMAT_NAME, FORMAT_VERSION, SIGNATURE, checksum
 
 _MACHINE_FAULTS = (errno.EIO, errno.ENOMEM, errno.EMFILE, errno.ENFILE, errno.ENODEV)  # The file may well be sound.

@@ -6,7 +6,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from ..arrays import NamedArrays
+from ..support.arrays import NamedArrays
 from .layout import ALIGNMENT, CHECKSUM, FORMAT_NAME, FORMAT_VERSION, SIGNATURE, Attributes, checksum, pieces_of
 
 

@@ -19,9 +19,9 @@ from version_1 import IDS, KEPT, VERTICES
 
 import planar_oracle
 from planar_oracle import InputError, build
-from planar_oracle.ids import TextColumn, number_texts
-from planar_oracle.index import Index
-from planar_oracle.readers import read_graph
+from planar_oracle.formats.graphs import read_graph
+from planar_oracle.graph.ids import TextColumn, number_texts
+from planar_oracle.jobs.index import Index
 from planar_oracle.store import Store
 
 from . import oracles, texts
@@ -57,8 +57,8 @@ def isolated(kernel):
 
 def isolate_parsers():
     """Callers name a kernel through its module, so they get the replacement."""
-    for path in Path(planar_oracle.__file__).with_name("tables").glob("*.so"):
-        module = import_module(f"planar_oracle.tables.{path.name.partition('.')[0]}")
+    for path in Path(planar_oracle.__file__).with_name("formats").joinpath("rows").glob("*.so"):
+        module = import_module(f"planar_oracle.formats.rows.{path.name.partition('.')[0]}")
         for name, value in vars(module).items():
             if type(value).__name__ == "cython_function_or_method":
                 setattr(module, name, isolated(value))
@@ -80,7 +80,7 @@ class Targets:
     def oracle(self, random):
         store = random.choice(self.stores)
         mutant = HeapStore(*oracles.mutated(random, store.attributes, store.arrays))
-        with patch("planar_oracle.index.Store", lambda path: mutant):
+        with patch("planar_oracle.jobs.index.Store", lambda path: mutant):
             return oracles.exercise("", random)
 
     def graph(self, random):
@@ -113,7 +113,7 @@ class Targets:
 
 
 def main(folder, seconds, first):
-    if b"__asan_" not in Path(import_module("planar_oracle.kernel").__file__).read_bytes():
+    if b"__asan_" not in Path(import_module("planar_oracle.methods.kernel").__file__).read_bytes():
         sys.exit("The kernels lack AddressSanitizer. Run `make fuzz`.")
     isolate_parsers()
     targets = Targets(folder)

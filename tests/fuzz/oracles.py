@@ -6,10 +6,10 @@ from contextlib import suppress
 import numpy as np
 
 from planar_oracle import OracleFileError
-from planar_oracle.ids import TextColumn
-from planar_oracle.index import Index
-from planar_oracle.routes.router import Router
-from planar_oracle.verify import verify
+from planar_oracle.graph.ids import TextColumn
+from planar_oracle.jobs.index import Index
+from planar_oracle.jobs.routes.router import Router
+from planar_oracle.jobs.verify import verify
 
 DTYPES = ["u1", "u2", "u4", "u8", "i1", "i4", "i8", "f2", "f4", "f8", [("a", "u4"), ("b", "u4")]]
 FLOATS = [0.0, -1.0, 0.5, 6e4, 1e-300, 1e308, np.inf, -np.inf, np.nan]

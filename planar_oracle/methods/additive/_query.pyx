@@ -7,11 +7,11 @@ cimport cython
 from libc.math cimport INFINITY, isnan
 from libc.stdint cimport UINT64_MAX, int32_t, int64_t, uint16_t, uint32_t, uint64_t
 
-from ...decomposition.ancestors cimport common_ancestor
-from ...kernel cimport Kernel, floored
-from ...leaves.exact cimport Leaves, leaf_distance, open_leaves
-from ...simd cimport prefetch
-from ...views cimport Numbers, address, number, numbers
+from ..ancestors cimport common_ancestor
+from ..kernel cimport Kernel, floored
+from ..planar.leaves cimport Leaves, leaf_distance, open_leaves
+from ..simd cimport prefetch
+from ...support.views cimport Numbers, address, number, numbers
 
 cdef enum:
     BLOCK = 64  # pairs

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ...arrays import FloatArray
 from ...errors import InputError
 from ...graph import Graph
-from ...memory import require_fit
-from ...planar.regions import RegionTree, decompose
-from ...progress import Progress
+from ...support.arrays import FloatArray
+from ...support.memory import require_fit
+from ...support.progress import Progress
 from ..interface import BuildSettings, Built, Promise
+from ..planar.regions import RegionTree, decompose
 from .hierarchy import Hierarchy
 from .tables import lay_out
 

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import AnyArray, FloatArray, IndexArray, narrowed, offsets_of
 from ...graph import Graph
-from ...leaves.exact import Leaf, leaf_oracles
-from ...planar.filling import FilledGraph
-from ...planar.portals import Boundaries
-from ...planar.regions import RegionTree
-from ...progress import Advance
+from ...support.arrays import AnyArray, FloatArray, IndexArray, narrowed, offsets_of
+from ...support.progress import Advance
 from ..interface import BuildSettings
+from ..planar.filling import FilledGraph
+from ..planar.leaves import Leaf, leaf_oracles
+from ..planar.portals import Boundaries
+from ..planar.regions import RegionTree
 from .budget import Budget
 from .patterns import Encodings, compose, encode, in_units
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import FloatArray, IndexArray
+from ...support.arrays import FloatArray, IndexArray
 from ._patterns import match, min_plus
 
 _STEPS_PER_CALL = 1 << 27  # Ctrl-C is noticed between calls.

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...arrays import NamedArrays, stored
-from ...decomposition.ancestors import ancestor_table_length
 from ...store import Attributes
+from ...support.arrays import NamedArrays, stored
+from ..ancestors import ancestor_table_length
 from ..interface import Reader
 from ._query import AdditiveKernel
 from .layout import ENCODING, REGION

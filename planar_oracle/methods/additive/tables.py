@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...arrays import AnyArray, narrowed, offsets_of, ranges
-from ...decomposition.ancestors import ancestor_table, depths
 from ...errors import InputError
+from ...support.arrays import AnyArray, narrowed, offsets_of, ranges
+from ..ancestors import ancestor_table, depths
 from .hierarchy import Hierarchy, Separator
 from .layout import ENCODING, REGION
 from .patterns import compose

@@ -2,12 +2,12 @@
 
 import math
 
-from ...decomposition.minor import MINOR_VERTICES, small_minor, widest_front
-from ...decomposition.ordering import elimination_order
-from ...decomposition.tree import SeparatorTree, separator_tree
 from ...graph import Graph
-from ...memory import BYTES_PER_VERTEX, memory_limit, too_large
+from ...support.memory import BYTES_PER_VERTEX, memory_limit, too_large
 from ..interface import BuildSettings
+from .decomposition.minor import MINOR_VERTICES, small_minor, widest_front
+from .decomposition.ordering import elimination_order
+from .decomposition.tree import SeparatorTree, separator_tree
 
 _BYTES_PER_RECORD = 10  # once in a column and once in a row
 _BYTES_PER_CELL = 12  # of the triangle in which vertices are eliminated

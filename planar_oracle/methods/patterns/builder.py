@@ -5,24 +5,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import AnyArray
-from ...decomposition.ancestors import depths
-from ...decomposition.ordering import elimination_order
-from ...decomposition.pendants import Pendants, peel_pendants
-from ...decomposition.shortcuts import Shortcuts, find_shortcuts
-from ...decomposition.tree import separator_tree
 from ...errors import InputError
 from ...graph import Graph
-from ...leaves.labels import build_leaf_labels
-from ...leaves.upward import build_leaf_arcs
-from ...patterns.encoding import encode
-from ...patterns.layout import PENDANT, SLOT_BITS, pendant_dtype
-from ...patterns.records import lay_out_records
-from ...patterns.segments import Segments, cut_segments
-from ...progress import Progress
-from ...words import Word, WordTooNarrowError, words_to_try
+from ...support.arrays import AnyArray
+from ...support.progress import Progress
+from ..ancestors import depths
 from ..interface import BuildSettings, Built, Promise
+from ..words import Word, WordTooNarrowError, words_to_try
 from .allowance import Allowance
+from .decomposition.ordering import elimination_order
+from .decomposition.pendants import Pendants, peel_pendants
+from .decomposition.shortcuts import Shortcuts, find_shortcuts
+from .decomposition.tree import separator_tree
+from .encoding.dictionaries import encode
+from .encoding.layout import PENDANT, SLOT_BITS, pendant_dtype
+from .encoding.records import lay_out_records
+from .encoding.segments import Segments, cut_segments
+from .leaves.labels import build_leaf_labels
+from .leaves.upward import build_leaf_arcs
 
 _LEAF_SIZE = {"fast": 64, "compact": 256}
 

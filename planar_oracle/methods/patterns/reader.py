@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ...arrays import NamedArrays, stored
-from ...decomposition.ancestors import ancestor_table_length
-from ...patterns.layout import GROUP, SEGMENT, pendant_dtype
 from ...store import Attributes
+from ...support.arrays import NamedArrays, stored
+from ..ancestors import ancestor_table_length
 from ..interface import Reader
-from ._compose import CompactKernel
-from ._query import FastKernel
+from .encoding.layout import GROUP, SEGMENT, pendant_dtype
+from .queries._compact import CompactKernel
+from .queries._fast import FastKernel
 
 
 def open_reader(arrays: NamedArrays, parameters: Attributes) -> Reader:

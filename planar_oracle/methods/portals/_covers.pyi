@@ -1,7 +1,7 @@
 from threading import Event
 
-from ...arrays import AnyArray, FloatArray
 from ...graph import Graph
+from ...support.arrays import AnyArray, FloatArray
 from .pieces import Separator
 
 class Search:

@@ -12,7 +12,7 @@ from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport free, realloc
 
-from ...heap cimport Entry, Heap, pop, push
+from ...support.heap cimport Entry, Heap, pop, push
 from .ruler cimport Ruler, along, ruler_of
 
 cdef double NOISE = 2.0 ** -30  # more than the relative error of any sum here

@@ -8,11 +8,11 @@ cimport cython
 from libc.math cimport INFINITY, NAN, isnan
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
-from ...decomposition.ancestors cimport common_ancestor
-from ...kernel cimport Kernel, floored
-from ...leaves.exact cimport Leaves, leaf_distance, open_leaves
-from ...simd cimport load, prefetch
-from ...views cimport Numbers, address, number, numbers
+from ..ancestors cimport common_ancestor
+from ..kernel cimport Kernel, floored
+from ..planar.leaves cimport Leaves, leaf_distance, open_leaves
+from ..simd cimport load, prefetch
+from ...support.views cimport Numbers, address, number, numbers
 from .ruler cimport Ruler, along
 
 cdef enum:

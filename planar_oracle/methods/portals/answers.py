@@ -7,11 +7,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...arrays import AnyArray, FloatArray, narrowed
-from ...decomposition.ancestors import depths
 from ...graph import Graph
-from ...parallel import batches, thread_count
-from ...progress import Advance
+from ...support.arrays import AnyArray, FloatArray, narrowed
+from ...support.parallel import batches, thread_count
+from ...support.progress import Advance
+from ..ancestors import depths
 from ..interface import BuildSettings
 from ._covers import CoverSearch, Search
 from .pieces import Piece, Pieces

@@ -7,15 +7,15 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ...arrays import AnyArray, FloatArray, narrowed, offsets_of
-from ...decomposition.ancestors import ancestor_table, depths
 from ...errors import InputError
 from ...graph import Graph
-from ...memory import require_fit
-from ...planar.regions import RegionTree, decompose
-from ...progress import Progress
-from ...words import Word, WordTooNarrowError, words_to_try
+from ...support.arrays import AnyArray, FloatArray, narrowed, offsets_of
+from ...support.memory import require_fit
+from ...support.progress import Progress
+from ..ancestors import ancestor_table, depths
 from ..interface import BuildSettings, Built, Promise
+from ..planar.regions import RegionTree, decompose
+from ..words import Word, WordTooNarrowError, words_to_try
 from .answers import Answers, Cover, LeafGraph, LeafTable, find_answers
 from .layout import REGION, VERTEX
 from .pieces import Pieces

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import AnyArray, FloatArray, IndexArray
 from ...graph import Graph
-from ...planar.regions import RegionTree
+from ...support.arrays import AnyArray, FloatArray, IndexArray
+from ..planar.regions import RegionTree
 from ._pieces import essential, reach
 from .ruler import make_ruler
 

@@ -3,7 +3,7 @@
 from libc.math cimport fabs
 from libc.stdint cimport uint32_t, uint64_t
 
-from ...decomposition.ancestors cimport __builtin_clz
+from ..ancestors cimport __builtin_clz
 
 
 cdef struct Ruler:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import FloatArray
+from ...support.arrays import FloatArray
 
 _SAFE_SPREAD = 2.0**18  # Up to this ratio of whole to part, a difference of positions is right to 35 bits.
 

@@ -1,3 +1,3 @@
-from ...arrays import FloatArray, IndexArray, OffsetArray
+from ...support.arrays import FloatArray, IndexArray, OffsetArray
 
 def prim_order(first_out: OffsetArray, head: IndexArray, weight: FloatArray) -> tuple[IndexArray, FloatArray]: ...

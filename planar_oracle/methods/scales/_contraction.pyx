@@ -5,7 +5,7 @@ import numpy as np
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from ...heap cimport Entry, Heap, pop, push
+from ...support.heap cimport Entry, Heap, pop, push
 
 
 def prim_order(const int64_t[::1] first_out, const int32_t[::1] head, const double[::1] weight):

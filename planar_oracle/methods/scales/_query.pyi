@@ -1,6 +1,6 @@
-from ...arrays import NamedArrays
-from ...kernel import Kernel
+from ...support.arrays import NamedArrays
 from ..interface import Reader
+from ..kernel import Kernel
 
 class ScaleKernel(Kernel):
     def __init__(

@@ -7,7 +7,7 @@ cimport cython
 from libc.math cimport INFINITY, ilogb
 from libc.stdint cimport int32_t, int64_t, uint32_t
 
-from ...kernel cimport Kernel
+from ..kernel cimport Kernel
 
 cdef enum:
     BLOCK = 128  # pairs

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ...graph import Graph
-from ...memory import require_fit
-from ...planar.embedding import embed
-from ...planar.regions import decompose
-from ...progress import Progress
+from ...support.memory import require_fit
+from ...support.progress import Progress
 from ..additive import builder as additive
 from ..interface import BuildSettings, Built, Promise
+from ..planar.embedding import embed
+from ..planar.regions import decompose
 from ..portals import builder as portals
 from .clusters import Clusters
 from .contraction import Contractions

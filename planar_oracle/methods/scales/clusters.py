@@ -4,9 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...arrays import FloatArray, IndexArray, NamedArrays, OffsetArray, offsets_of
 from ...graph import Graph
-from ...planar.cover import SparseCover, sparse_cover
+from ...support.arrays import FloatArray, IndexArray, NamedArrays, OffsetArray, offsets_of
+from ..planar.cover import SparseCover, sparse_cover
 from .contraction import Scale
 from .layout import COPY, NODE
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import FloatArray, OffsetArray
 from ...graph import Graph
-from ...planar.forest import shortest_path_forest
+from ...support.arrays import FloatArray, OffsetArray
+from ..planar.forest import shortest_path_forest
 from ._contraction import prim_order
 from .layout import MARGIN
 

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ...arrays import NamedArrays
+from ...support.arrays import NamedArrays
 
 Value = TypeVar("Value")
 

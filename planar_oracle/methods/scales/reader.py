@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...arrays import NamedArrays, stored
 from ...store import Attributes
+from ...support.arrays import NamedArrays, stored
 from ..additive import reader as additive
 from ..interface import Reader
 from ..portals import reader as portals

@@ -1,0 +1,1 @@
+"""A table in, a table out: pairs, places, matrices, facilities and routes."""

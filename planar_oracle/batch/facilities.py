@@ -1,0 +1,72 @@
+"""Writes each row of a table of places back with its vertex, or with its nearest facilities."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..formats.rows.base import Block
+from ..formats.rows.pipeline import map_blocks
+from ..formats.rows.writing import Output, open_writer
+from ..jobs.index import Index
+from ..jobs.nearest import find_nearest
+from ..support.arrays import AnyArray
+from .lookup import Located, Unknown
+from .pairs import Answer, write_answers
+from .places import PlaceList, Places
+
+_ROWS_AT_ONCE = 1 << 17  # of output
+
+
+def write_snapped(index: Index, places: Places, output: Output, threads: int | None) -> Unknown:
+    with open_writer(output, places.table, places.added) as writer:
+
+        def answer(block: Block) -> Answer:
+            found = places.locate(block)
+            return *writer.encode(found.block, found.snapped(index.ids)), found.unknown
+
+        return write_answers(map_blocks(answer, places.table, threads), writer, places.on_unknown)
+
+
+def read_facilities(places: Places) -> tuple[PlaceList, dict[str, AnyArray]]:
+    """The facilities, and what the output says of each, by the name of its column."""
+    table = places.table
+    listed = places.read([column for column in range(table.width) if table.is_plain(column)])
+    columns: dict[str, AnyArray] = {}
+    for at, values in listed.cells.items():
+        name = table.names[at] if at < len(table.names) and table.names[at] else str(at + 1)
+        name = "facility" if table.width == 1 else f"facility_{name.removeprefix('facility_')}"
+        columns[f"{name}_{at + 1}" if name in columns else name] = values
+    for name, values in listed.snapped.items():
+        columns[f"oracle_facility_{name}" if f"facility_{name}" in columns else f"facility_{name}"] = values
+    return listed, columns
+
+
+def write_nearest(
+    index: Index, sources: Places, facilities: Places, output: Output, k: int, within: float | None, threads: int | None
+) -> tuple[Unknown, Unknown]:
+    """A row for each facility found, and one for a source that has none. Gives the unknown rows of each table."""
+    listed, described = read_facilities(facilities)
+    usable = np.flatnonzero(listed.vertices >= 0)
+    k, vertices = min(k, len(usable)), listed.vertices[usable]
+    added = {name: values.dtype for name, values in described.items()}
+
+    def rows_of(found: Located) -> tuple[Block, list[AnyArray]]:
+        positions, distances = find_nearest(index, found.vertices[0], vertices, k, within, threads)
+        distances = found.spread(distances)
+        row, rank = np.nonzero(np.isfinite(distances) | (np.arange(k) == 0))
+        absent = ~np.isfinite(distances[row, rank])
+        facility = usable[np.where(absent, 0, np.ma.getdata(found.spread_masked(positions))[row, rank])]
+        about = [rank + 1, *(values[facility] for values in described.values())]
+        snapped = [values[row] for values in found.snapped(index.ids)]
+        return found.block.take(row), [*snapped, *(np.ma.array(a, mask=absent) for a in about), distances[row, rank]]
+
+    with open_writer(output, sources.table, {**sources.added, "rank": np.int64, **added, "distance": float}) as writer:
+
+        def answers() -> Iterator[Answer]:
+            step = max(1, _ROWS_AT_ONCE // k)
+            for block in sources.table.blocks():
+                for start in range(0, len(block), step):
+                    found = sources.locate(block[start : start + step])
+                    yield *writer.encode(*rows_of(found)), found.unknown
+
+        return write_answers(answers(), writer, sources.on_unknown), listed.unknown

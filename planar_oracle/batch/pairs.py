@@ -1,0 +1,71 @@
+"""Reads pairs a block at a time, and writes each row back with its distance."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from ..errors import InputError
+from ..formats.rows.axes import names_a_point
+from ..formats.rows.base import BaseTable, Block
+from ..formats.rows.columns import parse_choice
+from ..formats.rows.pipeline import map_blocks
+from ..formats.rows.source import Source
+from ..formats.rows.table import open_table
+from ..formats.rows.writer import Writer
+from ..formats.rows.writing import Output, open_writer
+from .lookup import Located, OnUnknown, Unknown, locate_cell, locate_rows, snap_columns
+from .places import Reading
+
+if TYPE_CHECKING:
+    from ..jobs.index import Index
+
+USAGE = "SRC,DST"
+Answer: TypeAlias = tuple[Any, InputError | None, Unknown]  # what `Writer.encode` gives for a block, and its unknowns
+
+
+def answer_pairs(index: Index, source: Source, output: Output, reading: Reading, threads: int | None = None) -> Unknown:
+    """Write each row with its distance, in order. A bad row raises InputError once those before it are written."""
+    locate: Callable[[Block, OnUnknown], Located]
+    columns, encoding, on_unknown = reading.columns, reading.encoding, reading.on_unknown
+    if reading.points:
+        from ..jobs.snapping import snapper_of
+        from .points import PointColumns
+
+        snapper = snapper_of(index, reading.largest_component)
+        reader = PointColumns(snapper, reading.max_snap, source, 2, columns, encoding)
+        table, locate, added = reader.table, reader.locate, snap_columns(index.ids, ["source_", "target_"])
+    else:
+        choice = parse_choice(columns, (2,), USAGE)
+        table = open_table(source, encoding, choice, lambda cell: locate_cell(index.ids, cell) >= 0)
+        ends, added = _end_columns(table), {}
+
+        def locate(block: Block, on_unknown: OnUnknown, /) -> Located:
+            return locate_rows(index.ids, table, block, ends, on_unknown)
+
+    with open_writer(output, table, {**added, "distance": float}) as writer:
+
+        def answer(block: Block) -> Answer:
+            found = locate(block, on_unknown)
+            distances = index.answer(found.vertices[0], found.vertices[1], threads=1)
+            return *writer.encode(found.block, [*found.snapped(index.ids), found.spread(distances)]), found.unknown
+
+        return write_answers(map_blocks(answer, table, threads), writer, on_unknown)
+
+
+def write_answers(answers: Iterable[Answer], writer: Writer, on_unknown: OnUnknown) -> Unknown:
+    """Write the blocks in order, up to the first bad row."""
+    total = Unknown()
+    for encoded, error, unknown in answers:
+        writer.write(encoded)
+        if error := error or (unknown.first if on_unknown == "error" else None):
+            raise error
+        total = total.plus(unknown)
+    return total
+
+
+def _end_columns(table: BaseTable) -> list[int]:
+    if table.width == 1:
+        raise table.error("a pair is two vertices, but this table has one column.")
+    usage = USAGE + "; or, if the rows are points, pass --points" * names_a_point(table.names)
+    return (table.width and table.chosen()) or (table.named_ends(usage) if table.names else [0, 1])

@@ -1,0 +1,133 @@
+"""Tables with one place in each row: a vertex, or a point that snaps to one."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from ..formats.rows.axes import names_a_point
+from ..formats.rows.base import BaseTable, Block
+from ..formats.rows.columns import is_header, is_row_label, parse_choice
+from ..formats.rows.source import Source
+from ..formats.rows.table import Table, open_table
+from ..formats.rows.text import NOT_UTF8, has_stray_bytes
+from ..support.arrays import AnyArray, IndexArray
+from .lookup import Located, OnUnknown, Unknown, locate_cell, locate_rows, snap_columns
+from .points import PointColumns
+
+if TYPE_CHECKING:
+    from ..jobs.index import Index
+
+# Patterns of names, in lower case and without punctuation; the likeliest first.
+VERTEX_NAMES = ("(vertex|node)(id)?|osmid", "id", "(source|target|facility|origin|destination)(id)?")
+LABEL_NAMES = ("id", "name|label")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The flags that say how to read places."""
+
+    columns: str | None = None
+    encoding: str | None = None
+    on_unknown: OnUnknown = "error"
+    points: bool = False
+    max_snap: float | None = None
+    largest_component: bool = False
+
+
+class PlaceList(NamedTuple):
+    """A whole table of places."""
+
+    vertices: IndexArray  # -1 for a row that --on-unknown empty keeps
+    cells: dict[int, AnyArray]  # the columns that were asked for, by position
+    snapped: dict[str, AnyArray]  # the columns of `Places.added`
+    row: AnyArray  # of the table's data, from 0
+    unknown: Unknown
+
+
+class Places:
+    def __init__(self, index: Index, source: Source, reading: Reading) -> None:
+        self._ids, self.on_unknown = index.ids, reading.on_unknown
+        self._points: PointColumns | None = None
+        self.vertex_column = -1  # none for points
+        self.added: dict[str, DTypeLike] = {}  # the names and types of the columns that tell of snapping
+        if reading.points:
+            from ..jobs.snapping import snapper_of
+
+            snapper = snapper_of(index, reading.largest_component)
+            self._points = PointColumns(snapper, reading.max_snap, source, 1, reading.columns, reading.encoding)
+            self.table, self.added = self._points.table, snap_columns(index.ids, [""])
+        else:
+            choice = parse_choice(reading.columns, (1,), "VERTEX")
+            self.table = open_table(source, reading.encoding, choice, self._is_vertex)
+            if isinstance(self.table, Table):
+                self.table.claim_one_column(
+                    self._is_vertex, lambda cells: self._is_header(cells) or is_header(cells, choice)
+                )
+            self.table.claim_header(self._is_header)
+            self.vertex_column = (self.table.chosen() or _vertex_column(self.table))[0] if self.table.width else 0
+
+    def locate(self, block: Block) -> Located:
+        if self._points:
+            return self._points.locate(block, self.on_unknown)
+        return locate_rows(self._ids, self.table, block, [self.vertex_column], self.on_unknown)
+
+    def label_column(self) -> int | None:
+        """The column that names each place, if there is one."""
+        if named := _matching(self.table.names, LABEL_NAMES):
+            return named[0]
+        if not self._points:
+            return self.vertex_column
+        others = set(range(self.table.width)).difference(*self._points.columns)
+        return others.pop() if len(others) == 1 else None
+
+    def read(self, columns: Sequence[int]) -> PlaceList:
+        """Every row, with the cells of some columns. Raises InputError if there is none."""
+        parts, unknown, done = [], Unknown(), 0
+        for block in self.table.blocks():
+            found = self.locate(block)
+            if self.on_unknown == "error" and found.unknown.first:
+                raise found.unknown.first
+            row = done + np.searchsorted(block.line, found.block.line)
+            cells = [self._cells(found.block, column) for column in columns]
+            parts.append([found.spread_masked(found.vertices[0]), row, *cells, *found.snapped(self._ids)])
+            unknown, done = unknown.plus(found.unknown), done + len(block)
+        if unknown.rows == done:
+            raise unknown.first or self.table.source.error(None, "it has no rows. Give one vertex or point on each.")
+        vertices, row, *rest = map(np.ma.concatenate, zip(*parts, strict=True))
+        snapped: dict[str, AnyArray] = dict(zip(self.added, rest[len(columns) :], strict=True))
+        return PlaceList(np.ma.filled(vertices, -1), dict(zip(columns, rest, strict=False)), snapped, row, unknown)
+
+    def _is_vertex(self, cell: str) -> bool:
+        return locate_cell(self._ids, cell) >= 0
+
+    def _is_header(self, cells: list[str]) -> bool:
+        return bool(_matching(cells, VERTEX_NAMES + LABEL_NAMES)) and not any(map(self._is_vertex, cells))
+
+    def _cells(self, block: Block, column: int) -> AnyArray:
+        values = block.values(column)
+        if values.dtype.kind == "O" and has_stray_bytes("".join(values)):
+            raise self.table.source.error(block.line[list(map(has_stray_bytes, values)).index(True)], NOT_UTF8)
+        return values
+
+
+def _matching(names: Sequence[str], patterns: Sequence[str]) -> list[int]:
+    """The columns whose names fit the first pattern that any fits."""
+    bare = [re.sub(r"[\W_]", "", name.casefold()) for name in names]
+    return next(filter(None, ([i for i, name in enumerate(bare) if re.fullmatch(p, name)] for p in patterns)), [])
+
+
+def _vertex_column(table: BaseTable) -> list[int]:
+    names = table.names
+    # Beside coordinates, "id" more likely numbers the user's places than names a vertex.
+    found = _matching(names, VERTEX_NAMES[:1] if names_a_point(names) else VERTEX_NAMES)
+    if table.width == 1 or not (names or table.holds_numbers(1)):
+        return [0]
+    if len(found := found or [i for i, name in enumerate(names) if not is_row_label(name)]) != 1:
+        raise table.unclear("the vertex", "VERTEX; or, if the rows are points, pass --points")
+    return found

@@ -1,0 +1,112 @@
+"""Reads a graph from a file, a networkx graph or a SciPy sparse matrix."""
+
+import os
+import sys
+from dataclasses import replace
+from typing import Any
+
+from ...errors import InputError, printable, quoted
+from ...graph.coordinates import KINDS
+from ...support.progress import Progress, silent
+from ..rows.endings import PARQUET_SUFFIXES
+from ..rows.source import Source, open_source
+from ..rows.table import is_parquet
+from . import dimacs, edge_list, graphml, grid_map, matrix_market, obj, objects, off, osm, parquet, ply
+from .base import Format, GraphInput, ReadOptions
+from .positions import read_coordinates
+
+__all__ = ["FORMATS", "GraphInput", "ReadOptions", "read_graph"]
+
+# By the names that --format takes.
+FORMATS = {
+    "dimacs": Format(dimacs.read, (".gr", ".dimacs"), dimacs.recognise, ("encoding",)),
+    "edgelist": Format(edge_list.read),
+    "graphml": Format(graphml.read, (".graphml",), graphml.recognise, ("weight", "encoding")),
+    "map": Format(grid_map.read, (".map",), grid_map.recognise, ("encoding",)),
+    "mtx": Format(matrix_market.read, (".mtx",), matrix_market.recognise, ("encoding",)),
+    "obj": Format(obj.read, (".obj",), obj.recognise, ("encoding",)),
+    "off": Format(off.read, (".off",), off.recognise, ("encoding",)),
+    "osm": Format(osm.read, (".osm", ".pbf"), osm.recognise, ("encoding",)),
+    "parquet": Format(parquet.read, PARQUET_SUFFIXES, is_parquet, ("columns",)),
+    "ply": Format(ply.read, (".ply",), ply.recognise, ("encoding",)),
+}
+
+
+def read_graph(source: Any, options: ReadOptions = ReadOptions(), progress: Progress = silent) -> GraphInput:  # noqa: B008
+    """Read a path, "-" for standard input, a networkx graph or a SciPy sparse matrix."""
+    if options.coords is None:
+        return _settle_coordinates(_read(source, options, progress), options.lonlat, _place(source))
+    if isinstance(source, str) and source == options.coords == "-":
+        raise InputError("the graph and --coords cannot both come from standard input. Name a file for one.")
+    # Opened first, so that a wrong name is reported before a long read.
+    with open_source(options.coords) as opened:
+        read = _read(source, options, progress)
+        coordinates, warnings = read_coordinates(opened, read.ids, options)
+    read = replace(read, coordinates=coordinates, warnings=read.warnings + warnings)
+    return _settle_coordinates(read, options.lonlat, opened.name)
+
+
+def _read(source: Any, options: ReadOptions, progress: Progress) -> GraphInput:
+    if isinstance(source, str | os.PathLike):
+        if options.format is not None and options.format not in FORMATS:
+            raise InputError(f"--format {quoted(options.format)} is not one of {', '.join(FORMATS)}.")
+        with open_source(source, progress) as opened:
+            name = options.format or _recognise(opened)
+            _check_flags(options, ("format", *FORMATS[name].flags), opened.name, f"the format {name}")
+            return FORMATS[name].read(opened, options)
+    # Whoever holds such an object has imported its library, so nobody else need wait for the import.
+    if (networkx := sys.modules.get("networkx")) and isinstance(source, networkx.Graph):
+        _check_flags(options, ("weight",), _place(source), "a networkx graph")
+        return objects.read_networkx(source, options)
+    if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(source):
+        _check_flags(options, (), _place(source), "a sparse matrix")
+        return objects.read_sparse(source, options)
+    raise TypeError(f"a graph is a path, a networkx graph or a SciPy sparse matrix, not {type(source).__name__}")
+
+
+def _recognise(source: Source) -> str:
+    """Content decides before the name does."""
+    by_content = (name for name, format in FORMATS.items() if format.recognise(source.head))
+    by_name = (name for name, format in FORMATS.items() if source.suffix in format.suffixes)
+    return next(by_content, None) or next(by_name, "edgelist")
+
+
+def _place(source: Any) -> str:
+    if isinstance(source, str | os.PathLike):
+        return "standard input" if source == "-" else printable(os.fspath(source))
+    return type(source).__name__
+
+
+def _check_flags(options: ReadOptions, taken: tuple[str, ...], place: str, what: str) -> None:
+    """A flag that would be ignored is an error, because its user expects it to change the answers."""
+    if options.coords is not None:
+        taken += ("encoding",)
+    for flag in ("format", "columns", "encoding", "weight"):
+        if getattr(options, flag) is not None and flag not in taken:
+            other = {"columns": "weight", "weight": "columns"}.get(flag)
+            remedy = f"Choose the weight with --{other}" if other in taken else "Leave it out"
+            raise InputError(f"{place}: --{flag} does not apply to {what}. {remedy}.")
+
+
+def _settle_coordinates(read: GraphInput, lonlat: bool | None, place: str) -> GraphInput:
+    """Let the user's word on longitude and latitude stand, check it, and say what was decided."""
+    coordinates = read.coordinates
+    if lonlat is not None:
+        if coordinates is None or coordinates.kind == "xyz":
+            flag = "--lonlat" if lonlat else "--no-lonlat"
+            raise InputError(f"{place}: {flag} applies to positions of two numbers. Add --coords, or leave it out.")
+        coordinates = replace(coordinates, lonlat=lonlat)
+    if coordinates is None:
+        return read
+    if len(outside := coordinates.off_the_globe()):
+        vertex, (x, y) = quoted(str(read.ids.label(outside[0]))), coordinates.positions[outside[0]]
+        raise InputError(
+            f"{place}: vertex {vertex} is at ({x:.10g}, {y:.10g}), which is no longitude and latitude. "
+            "Put the longitude first, or pass --no-lonlat if these are not degrees."
+        )
+    note = f"coordinates: {KINDS[coordinates.kind]}"
+    if lonlat is None and coordinates.kind == "xy" and not len(replace(coordinates, lonlat=True).off_the_globe()):
+        note += " (if they are degrees, pass --lonlat)"
+    unknown = int((~coordinates.known).sum())
+    warnings = (f"{place}: there is no position for {unknown:,} of the {len(read.ids):,} vertices.",) if unknown else ()
+    return replace(read, coordinates=coordinates, notes=(*read.notes, note), warnings=read.warnings + warnings)

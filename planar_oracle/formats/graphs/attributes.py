@@ -1,0 +1,51 @@
+"""Weights and positions from the attributes of edges and nodes, as GraphML and networkx hold them."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError, quoted
+from ...graph.coordinates import Coordinates
+from ...support.arrays import FloatArray, IndexArray
+
+LONLAT, XY = [("lon", "lat"), ("longitude", "latitude")], ("x", "y")
+AXES = {axis for pair in (*LONLAT, XY) for axis in pair}
+
+
+def as_floats(values: Iterable[Any]) -> FloatArray:
+    """NaN for all that is not a number."""
+    return np.fromiter(map(_as_float, values), np.float64)
+
+
+def no_such_weight(place: str, name: str, names: Iterable[object]) -> InputError:
+    listing = ", ".join(sorted(quoted(str(other)) for other in names)[:20]) or "none"
+    return InputError(f"{place}: no edge has the attribute {quoted(name)}. Their attributes are: {listing}.")
+
+
+def node_coordinates(
+    nodes: Sequence[Mapping[str, Any]], vertices: IndexArray, crs: object, lonlat: bool | None
+) -> Coordinates | None:
+    """From the attributes that place most nodes. `x` and `y` are degrees only if `crs` says so."""
+    is_geographic = re.search(r"epsg:+4326\b|\b(longlat|latlong|crs84)\b", str(crs).lower()) is not None
+    best = None
+    for pair in [XY, *LONLAT] if lonlat is False else [*LONLAT, XY]:
+        if any(pair[0] in node for node in nodes):
+            positions = np.empty((len(nodes), 2))
+            positions[vertices] = np.column_stack([as_floats(node.get(axis) for node in nodes) for axis in pair])
+            positions[~np.isfinite(positions).all(axis=1)] = np.nan
+            found = Coordinates(positions, pair != XY or is_geographic)
+            if found.known.sum() > (best.known.sum() if best else 0):
+                best = found
+    return best
+
+
+def _as_float(value: Any) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf
+    except (TypeError, ValueError):
+        return math.nan

@@ -1,0 +1,92 @@
+"""What every reader takes and gives, and the checks that they share."""
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...errors import InputError
+from ...graph import MAX_VERTICES, MAX_WEIGHT, MIN_WEIGHT, Graph
+from ...graph.coordinates import Coordinates
+from ...graph.ids import VertexIds
+from ...support.arrays import AnyArray, FloatArray
+from ..rows.source import Source
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The flags of the same names. What is None is found from the file."""
+
+    format: str | None = None
+    columns: str | None = None  # "SRC,DST[,WEIGHT]", by name or 1-based position
+    encoding: str | None = None
+    weight: str | None = None  # the name of an attribute of the edges
+    coords: str | os.PathLike[str] | None = None
+    lonlat: bool | None = None
+    max_memory: int | None = None  # bytes
+
+
+@dataclass(frozen=True)
+class GraphInput:
+    graph: Graph
+    ids: VertexIds
+    weighted: bool  # if not, every edge has weight 1
+    notes: tuple[str, ...] = ()  # how the input was read, for the summary
+    warnings: tuple[str, ...] = ()
+    coordinates: Coordinates | None = None
+
+
+@dataclass(frozen=True)
+class Format:
+    read: Callable[[Source, ReadOptions], GraphInput]
+    suffixes: tuple[str, ...] = ()
+    recognise: Callable[[bytes], bool] = lambda head: False  # from the first bytes
+    flags: tuple[str, ...] = ("columns", "encoding")  # which of --columns, --encoding and --weight it takes
+
+
+def read_whole(chunks: Iterable[bytes]) -> bytearray:
+    """Unlike `join`, this never holds the data twice."""
+    data = bytearray()
+    for chunk in chunks:
+        data += chunk
+    return data
+
+
+def check_vertex_count(count: int, place: str) -> None:
+    if count < 1:
+        raise InputError(f"{place}: the graph has no vertices.")
+    if count > MAX_VERTICES:
+        raise InputError(f"{place}: {count:,} vertices are more than the limit of {MAX_VERTICES:,}.")
+
+
+def find_bad_weight(weight: FloatArray) -> tuple[int, str] | None:
+    """The first weight that cannot be used, and the end of a sentence that says why."""
+    good = (weight == 0) | ((weight >= MIN_WEIGHT) & (weight <= MAX_WEIGHT))
+    if good.all():
+        return None
+    at = int(good.argmin())
+    if np.isnan(weight[at]):
+        return at, "is not a number. Write weights like 1234.5, without units or thousands separators."
+    if weight[at] < 0:
+        return at, "is negative. Weights must be 0 or more."
+    return at, f"is out of range. Weights must be 0, or from {MIN_WEIGHT:g} to {MAX_WEIGHT:g}."
+
+
+def direction_warnings(place: str, tail: AnyArray, head: AnyArray, weight: FloatArray) -> tuple[str, ...]:
+    """What is lost by making these arcs two-way. Of parallel arcs only the lightest counts."""
+    tail, head = tail.astype(np.int64), head.astype(np.int64)
+    # The two directions of an edge differ in the last bit alone, so they sort side by side.
+    key = np.minimum(tail, head) << 32 | np.maximum(tail, head) << 1 | (tail > head)
+    proper = np.flatnonzero(tail != head)
+    order = proper[np.argsort(key[proper])]
+    starts = np.flatnonzero(np.diff(key[order], prepend=-1))
+    edge, lightest = key[order[starts]] >> 1, np.minimum.reduceat(weight[order], starts)
+    paired = edge[1:] == edge[:-1]
+    one_way, unequal = len(edge) - 2 * int(paired.sum()), int((paired & (lightest[1:] != lightest[:-1])).sum())
+    if not one_way and not unequal:
+        return ()
+    return (
+        f"{place}: {one_way:,} one-way arc{'s' * (one_way != 1)} and {unequal:,} pair{'s' * (unequal != 1)} of "
+        "opposite arcs with unequal weights. Every edge is taken as two-way, at its lighter weight.",
+    )

@@ -1,0 +1,192 @@
+"""GraphML, as OSMnx, networkx and igraph save it. It is streamed, and only the attributes in use are kept."""
+
+import re
+from array import array
+from typing import NoReturn
+from xml.parsers import expat
+
+import numpy as np
+
+from ...errors import InputError, printable, quoted
+from ...graph import Graph
+from ...graph.ids import VertexIds, number_objects
+from ...support.arrays import FloatArray, IndexArray
+from ..rows.columns import usual_weights
+from ..rows.source import Source
+from ..rows.text import MAX_LINE_BYTES
+from .attributes import AXES, as_floats, no_such_weight, node_coordinates
+from .base import GraphInput, ReadOptions, check_vertex_count, direction_warnings, find_bad_weight
+from .xml_text import encoding_hint, root_element, xml_chunks
+
+USUAL_WEIGHTS = ["length", "weight"]  # the first that the edges have
+
+
+def recognise(head: bytes) -> bool:
+    return root_element(head) == "graphml"
+
+
+def read(source: Source, options: ReadOptions) -> GraphInput:
+    document = _Document(source, options.weight, options.encoding)
+    check_vertex_count(len(document.nodes), source.name)
+    ids, vertices = _number(list(document.nodes))
+    tail, head = _ends(document, vertices)
+    name = _weight_name(document, options.weight)
+    weight = np.ones(len(tail)) if name is None else _weights(document, name)
+    # An undirected edge among arcs is an arc each way.
+    back = ~np.array(document.directed, bool)
+    arcs = np.append(tail, head[back]), np.append(head, tail[back]), np.append(weight, weight[back])
+    return GraphInput(
+        Graph.from_edges(len(ids), tail, head, weight),
+        ids,
+        name is not None,
+        () if name is None else (f"weights: the attribute {quoted(name)}",),
+        () if back.all() else direction_warnings(source.name, *arcs),
+        node_coordinates(list(document.nodes.values()), vertices, document.graph.get("crs"), options.lonlat),
+    )
+
+
+class _Document:
+    """Nested graphs are flattened."""
+
+    def __init__(self, source: Source, weight: str | None, encoding: str | None) -> None:
+        self.source, self._weight = source, weight
+        self.graph: dict[str, str] = {}
+        self.nodes: dict[str, dict[str, str]] = {}
+        self.edges: list[dict[str, str]] = []
+        self.ends: list[str] = []  # source, target, source...
+        self.directed, self.lines = array("b"), array("q")  # by edge
+        self.edge_names: set[str] = set()  # of all their attributes
+        self._names: dict[str, str] = {}  # by the id of a key
+        self._defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}, "graph": {}}
+        self._kept = {"node": set(AXES), "edge": set[str](), "graph": {"crs"}}
+        self._open: list[tuple[str, dict[str, str], dict[str, str]]] = []  # tag, XML attributes and data
+        self._text: list[str] = []
+        self._graphs = 0
+        self._parser = parser = expat.ParserCreate(namespace_separator=" ")
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._add_text
+        parser.EntityDeclHandler = lambda *_: self._fail("XML entities are refused, as they can expand without end.")
+        self._parse(encoding)
+
+    def _parse(self, encoding: str | None) -> None:
+        fed, ended = 0, False
+        try:
+            for chunk in xml_chunks(self.source, encoding):
+                self._parser.Parse(chunk)
+                fed += len(chunk)
+                if (fed - self._parser.CurrentByteIndex) % 2**32 > MAX_LINE_BYTES:
+                    self._fail(f"no tag ends within the limit of {MAX_LINE_BYTES >> 20} MiB.")
+            ended = True
+            self._parser.Parse(b"", True)
+        except InputError:
+            raise
+        except expat.ExpatError as error:
+            cause = f"the XML is malformed: {expat.ErrorString(error.code)}."
+            hint = " Is it cut off?" if ended else encoding_hint(cause)
+            raise self.source.error(error.lineno, cause + hint) from None
+        except (LookupError, ValueError) as error:
+            cause = f"its encoding cannot be read ({printable(str(error))}). Name it with --encoding."
+            raise self.source.error(1, cause) from None
+
+    def _start(self, name: str, xml: dict[str, str]) -> None:
+        space, _, tag = name.rpartition(" ")
+        if not self._open and tag != "graphml":
+            self._fail(f'the root element is {quoted(tag)}, not "graphml".')
+        if space and "graphml" not in space.rpartition("/xmlns")[0]:
+            tag = ""  # another vocabulary, such as yEd's drawings
+        data = dict(self._defaults.get(tag, ()))
+        self._text.clear()
+        if tag == "key":
+            self._add_key(xml)
+        elif tag == "node":
+            if self.nodes.setdefault(self._required(xml, "id"), data) is not data:
+                self._fail(f"node {quoted(xml['id'])} is declared twice.")
+        elif tag == "edge":
+            self._add_edge(xml, data)
+        elif tag == "graph" and len(self._open) == 1:
+            self.graph, self._graphs = data, self._graphs + 1
+            if self._graphs > 1:
+                self._fail("a second graph starts here. Save each graph in a file of its own.")
+        elif tag == "hyperedge":
+            self._fail("hyperedges are not read. Save the graph with plain edges.")
+        self._open.append((tag, xml, data))
+
+    def _add_key(self, xml: dict[str, str]) -> None:
+        name = self._names[xml["id"]] = xml.get("attr.name", self._required(xml, "id"))
+        if name == self._weight or (self._weight is None and usual_weights([name])):
+            self._kept["edge"].add(name)
+
+    def _add_edge(self, xml: dict[str, str], data: dict[str, str]) -> None:
+        self.ends += self._required(xml, "source"), self._required(xml, "target")
+        by_default = self._open[-1][1].get("edgedefault") == "directed"
+        self.directed.append(xml["directed"] in ("true", "1") if "directed" in xml else by_default)
+        self.lines.append(self._parser.CurrentLineNumber)
+        self.edges.append(data)
+
+    def _add_text(self, text: str) -> None:
+        if self._open[-1][0] in ("data", "default"):
+            self._text.append(text)
+
+    def _end(self, _: str) -> None:
+        tag, xml, _data = self._open.pop()
+        if tag == "data":
+            key = self._required(xml, "key")
+            owner, _xml, data = self._open[-1]
+            self._store(owner, self._names.get(key, key), data)
+            if owner == "edge" and key not in self._names:
+                self._fail(f"no <key> above declares {quoted(key)}.")
+        elif tag == "default" and self._open[-1][0] == "key":
+            declared = self._open[-1][1]
+            for owner, defaults in self._defaults.items():
+                if declared.get("for", "all") in (owner, "all"):
+                    self._store(owner, self._names[declared["id"]], defaults)
+
+    def _store(self, owner: str, name: str, data: dict[str, str]) -> None:
+        if owner == "edge":
+            self.edge_names.add(name)
+        if name in self._kept.get(owner, ()):
+            data[name] = "".join(self._text).strip()
+
+    def _required(self, xml: dict[str, str], name: str) -> str:
+        return xml.get(name) or self._fail(f'this element has no "{name}".')
+
+    def _fail(self, cause: str) -> NoReturn:
+        raise self.source.error(self._parser.CurrentLineNumber, cause)
+
+
+def _number(names: list[str]) -> tuple[VertexIds, IndexArray]:
+    is_integer = re.compile("0|-?[1-9][0-9]{0,19}").fullmatch
+    return number_objects(list(map(int, names)) if all(map(is_integer, names)) else names)
+
+
+def _ends(document: _Document, vertices: IndexArray) -> IndexArray:
+    """The (2, edges) tails and heads."""
+    vertex = dict(zip(document.nodes, vertices.tolist(), strict=True))
+    ends = np.array([vertex.get(name, -1) for name in document.ends], np.int32)
+    if ends.min(initial=0) < 0:
+        at = int(ends.argmin())
+        raise document.source.error(document.lines[at // 2], f"node {quoted(document.ends[at])} is not declared.")
+    return ends.reshape(-1, 2).T
+
+
+def _weight_name(document: _Document, chosen: str | None) -> str | None:
+    """The chosen attribute; or else "length", "weight", or the only one that is named like a weight."""
+    names = sorted(document.edge_names)
+    if chosen is not None:
+        if chosen not in names:
+            raise no_such_weight(document.source.name, chosen, names)
+        return chosen
+    found = [name for name in USUAL_WEIGHTS if name in names][:1] or [names[i] for i in usual_weights(names)]
+    if len(found) > 1:
+        cause = f"cannot tell the weight among {', '.join(map(quoted, found[:20]))}. Choose with --weight NAME."
+        raise document.source.error(None, cause)
+    return found[0] if found else None
+
+
+def _weights(document: _Document, name: str) -> FloatArray:
+    weight = as_floats(edge.get(name) for edge in document.edges)
+    if bad := find_bad_weight(weight):
+        text = document.edges[bad[0]].get(name)
+        cause = f"weight {quoted(text)} {bad[1]}" if text else f"this edge has no {quoted(name)}, but others do."
+        raise document.source.error(document.lines[bad[0]], cause)
+    return weight

@@ -1,0 +1,57 @@
+"""Graphs that are already in memory: networkx graphs and SciPy sparse matrices."""
+
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError, printable, quoted
+from ...graph import Graph
+from ...graph.ids import RangeIds, number_objects
+from .attributes import as_floats, no_such_weight, node_coordinates
+from .base import GraphInput, ReadOptions, check_vertex_count, direction_warnings, find_bad_weight
+from .size_limit import check_size
+
+
+def read_networkx(graph: Any, options: ReadOptions) -> GraphInput:
+    """Weights are the chosen attribute, or else "weight", which all edges have or none does."""
+    place, name = "networkx graph", "weight" if options.weight is None else options.weight
+    check_vertex_count(len(graph), place)
+    nodes, edges = list(graph), list(graph.edges(data=name))
+    ids, vertices = number_objects(nodes)
+    vertex = dict(zip(nodes, vertices.tolist(), strict=True))
+    tail, head = (np.array([vertex[edge[side]] for edge in edges], np.int32) for side in (0, 1))
+    weighted = any(value is not None for _, _, value in edges)
+    if edges and not weighted and options.weight is not None:
+        raise no_such_weight(place, name, {key for _, _, data in graph.edges(data=True) for key in data})
+    weight = as_floats(value for _, _, value in edges) if weighted else np.ones(len(edges))
+    if bad := find_bad_weight(weight):
+        u, v, value = edges[bad[0]]
+        cause = f"it has no {quoted(name)}, but other edges do." if value is None else f"weight {value!r} {bad[1]}"
+        raise InputError(printable(f"{place}, edge ({u!r}, {v!r}): {cause}"))
+    warnings = direction_warnings(place, tail, head, weight) if graph.is_directed() else ()
+    if not weighted and any(length is not None for _, _, length in graph.edges(data="length")):
+        warnings += (
+            f'{place}: edges have a "length" but no "weight", so distances count edges. Pass weight="length".',
+        )
+    coordinates = node_coordinates(list(graph.nodes.values()), vertices, graph.graph.get("crs"), options.lonlat)
+    return GraphInput(Graph.from_edges(len(ids), tail, head, weight), ids, weighted, (), warnings, coordinates)
+
+
+def read_sparse(matrix: Any, options: ReadOptions) -> GraphInput:
+    """Every stored entry is an arc, even a zero. Entries stored twice are parallel arcs."""
+    place = "sparse matrix"
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"{place}: its shape is {matrix.shape}, but an adjacency matrix is square.")
+    if matrix.dtype.kind not in "biuf":
+        raise InputError(f"{place}: its entries are {matrix.dtype}, but weights are real numbers.")
+    count = int(matrix.shape[0])
+    check_size(place, options, count, matrix.nnz)
+    check_vertex_count(count, place)
+    # Blocks are filled out with zeros that nobody stored.
+    entries = matrix.tocoo()
+    stored = entries.data != 0 if matrix.format == "bsr" and matrix.blocksize != (1, 1) else slice(None)
+    tail, head, weight = entries.row[stored], entries.col[stored], entries.data[stored].astype(np.float64)
+    if bad := find_bad_weight(weight):
+        raise InputError(f"{place}, entry ({tail[bad[0]]}, {head[bad[0]]}): weight {weight[bad[0]]} {bad[1]}")
+    graph, warnings = Graph.from_edges(count, tail, head, weight), direction_warnings(place, tail, head, weight)
+    return GraphInput(graph, RangeIds(0, count), matrix.dtype.kind != "b", (), warnings)

@@ -1,0 +1,125 @@
+"""What text and Parquet tables share: blocks of rows, and the choice of columns."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from typing import Protocol, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...errors import InputError, quoted
+from ...graph.ids import TextColumn
+from ...support.arrays import AnyArray, FloatArray, OffsetArray
+from .columns import is_position, is_row_label, named, usual_ends, usual_weights
+from .rows import Rows
+from .source import Source
+
+
+class Block(Protocol):
+    """Some rows of a table. Columns count from 0."""
+
+    @property
+    def line(self) -> OffsetArray:
+        """The number of each row, for `Source.error`."""
+
+    def __len__(self) -> int: ...
+
+    def __getitem__(self, rows: slice) -> Self: ...
+
+    def take(self, rows: AnyArray) -> Self:
+        """The rows at these positions, which may repeat."""
+
+    def cell(self, row: int, position: int) -> str:
+        """One cell, for a message."""
+
+    def column(self, position: int) -> TextColumn:
+        """A column of ids as text; empty where one is missing."""
+
+    def integers(self, position: int) -> AnyArray | None:
+        """The column, if it is stored as integers and has no gaps."""
+
+    def numbers(self, position: int) -> tuple[FloatArray, NDArray[np.uint8]]:
+        """Each cell's value, or NaN, and the `numerals.Mark` that it was written with."""
+
+    def values(self, position: int) -> AnyArray:
+        """A column to write elsewhere: numbers, masked where missing, if it is stored as such; else `str` objects."""
+
+    def as_text(self) -> Rows: ...
+
+
+class BaseTable(ABC):
+    """A table that is read once. `choice` is the parsed value of --columns."""
+
+    names: list[str]  # of the first columns, or of none
+    has_header: bool
+    width: int  # 0 if the table is empty
+    point_may_group = False  # whether the file is from where 1.234 can mean 1234
+    top_line: int | None = None  # of the header, or else of the first row
+
+    def __init__(self, source: Source, choice: Sequence[str]) -> None:
+        self.source, self._choice = source, choice
+
+    @abstractmethod
+    def blocks(self) -> Iterator[Block]:
+        """The rows of data. No block is empty."""
+
+    @abstractmethod
+    def holds_numbers(self, column: int) -> bool:
+        """Whether any of the first rows has a number in this column."""
+
+    def is_plain(self, column: int) -> bool:
+        """Whether `Block.values` can give this column."""
+        return True
+
+    def claim_header(self, fits: Callable[[list[str]], bool]) -> None:  # noqa: B027
+        """If no header was found, look for one that `fits`."""
+
+    def may_be_header(self, line: int) -> bool:
+        """Whether the row of data on this line could as well be a header."""
+        return False
+
+    def chosen(self) -> list[int]:
+        """The columns that --columns picks."""
+        columns = [self._column(part) for part in self._choice]
+        if len(set(columns)) < len(columns):
+            raise self.error("--columns picks one column twice.")
+        return columns
+
+    def named_ends(self, usage: str) -> list[int]:
+        """The source and target columns as the header shows them: by their names, or by coming first."""
+        sources, targets = usual_ends(self.names)
+        if len(sources) == len(targets) == 1:
+            return sources + targets
+        ends = [i for i, name in enumerate(self.names) if not is_row_label(name)][:2]
+        if len(ends) < 2 or sources not in ([], ends[:1]) or targets not in ([], ends[1:]):
+            raise self.unclear("the source and the target", usage)
+        others = [name for name in self.names[ends[1] + 1 :] if not is_row_label(name)]
+        # Past two unknown names, only a weight fits the form `u v weight` beyond doubt.
+        if usual_weights(self.names[: ends[1] + 1]) or len(others) > ("WEIGHT" in usage or bool(usual_weights(others))):
+            raise self.unclear("the source and the target", usage)
+        return ends
+
+    def describe(self, column: int) -> str:
+        return quoted(self.names[column]) if column < len(self.names) and self.names[column] else f"column {column + 1}"
+
+    def unclear(self, what: str, usage: str) -> InputError:
+        return self.error(f"cannot tell {what} among {self._listing()}. Choose with --columns {usage}.")
+
+    def error(self, cause: str) -> InputError:
+        return self.source.error(self.top_line, cause)
+
+    def _listing(self) -> str:
+        if not self.names:
+            return f"{self.width} unnamed column{'s' * (self.width != 1)}"
+        return "the columns " + ", ".join(map(quoted, self.names[:20])) + ", ..." * (len(self.names) > 20)
+
+    def _column(self, part: str) -> int:
+        found = [int(part) - 1] if is_position(part) else named(self.names, part)
+        if len(found) > 1:
+            raise self.error(f"several columns are named {quoted(part)}. Give --columns positions, counted from 1.")
+        if not found or not 0 <= found[0] < self.width:
+            raise self.error(f"--columns asks for {quoted(part)}, but {self._top_text()}. Positions start at 1.")
+        return found[0]
+
+    def _top_text(self) -> str:
+        return f"the table has {self._listing()}"

@@ -1,0 +1,105 @@
+"""Writes Parquet. Import this through `writing.open_writer`, which names the extra if pyarrow is missing."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any, BinaryIO, Self
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+from numpy.typing import DTypeLike
+
+from ...graph.ids import TextColumn
+from ...support.arrays import AnyArray
+from .base import BaseTable, Block
+from .parquet import Batch, ParquetTable, arrow_numbers
+from .writer import Writer, as_texts
+
+ROW_GROUP_BYTES = 16 << 20  # in memory
+
+
+class ParquetWriter(Writer):
+    """Columns from Parquet keep their types, and columns from text are strings."""
+
+    def __init__(self, file: BinaryIO, table: BaseTable, names: Sequence[str], added: Sequence[DTypeLike]) -> None:
+        super().__init__(table)
+        if isinstance(table, ParquetTable):
+            schema = table.schema
+        else:
+            schema = pa.schema([(name, pa.string()) for name in _distinct(names)[: table.width]])
+        for name, dtype in zip(names[table.width :], added, strict=True):
+            kind = pa.string() if np.dtype(dtype).kind == "O" else pa.from_numpy_dtype(dtype)
+            schema = schema.append(pa.field(name, kind))
+        self._schema = schema
+        self._writer = pq.ParquetWriter(file, schema, write_page_checksum=True)
+        self._waiting: list[Any] = []
+        self._waiting_bytes = 0
+
+    def write(self, encoded: Any) -> None:
+        self._waiting.append(encoded)
+        self._waiting_bytes += encoded.nbytes
+        # A live source sends a row at a time, and each batch has its overhead.
+        if self._waiting_bytes >= ROW_GROUP_BYTES or len(self._waiting) >= 10_000:
+            self._flush()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *details: object) -> None:
+        try:
+            if kind is None:
+                self._flush()
+                self._writer.close()
+        finally:
+            let_go(self._writer)
+
+    def _flush(self) -> None:
+        if self._waiting:
+            self._writer.write_table(pa.Table.from_batches(self._waiting))
+        self._waiting, self._waiting_bytes = [], 0
+
+    def _encode(self, block: Block, added: Sequence[AnyArray]) -> Any:
+        if isinstance(block, Batch):
+            columns = block.records.columns
+        else:
+            try:
+                columns = [_strings(block.column(position)) for position in range(self._table.width)]
+            except pa.ArrowInvalid:
+                return None
+        columns += map(arrow_array, added)
+        return pa.RecordBatch.from_arrays(columns, schema=self._schema)
+
+
+def let_go(writer: Any) -> None:
+    """Close a pyarrow writer, if a failure has left it open. The first failure is the one to report."""
+    with suppress(OSError, pa.ArrowException):
+        writer.close()
+    writer.is_open = False  # Or its finalizer would try again.
+
+
+def arrow_array(values: AnyArray) -> Any:
+    """Numbers or `str` objects, with null for NaN or a mask."""
+    if values.dtype.kind != "O":
+        return arrow_numbers(values)
+    strings = _strings(as_texts(values))
+    valid = pa.py_buffer(np.packbits(~np.ma.getmaskarray(values), bitorder="little"))
+    return pa.Array.from_buffers(pa.string(), len(values), [valid, *strings.buffers()[1:]])
+
+
+def _strings(texts: TextColumn) -> Any:
+    """Raises ArrowInvalid unless all are UTF-8."""
+    buffers = map(pa.py_buffer, texts.compiled().packed())
+    return pa.Array.from_buffers(pa.large_binary(), len(texts), [None, *buffers]).cast(pa.string())
+
+
+def _distinct(names: Sequence[str]) -> list[str]:
+    """Readers of Parquet find columns by name, so an empty or repeated name gains its position."""
+    taken = set(names)
+    distinct: list[str] = []
+    for position, name in enumerate(names, 1):
+        if not name or name in distinct:
+            while name in taken:
+                name = f"{name or 'column'}_{position}"
+            taken.add(name)
+        distinct.append(name)
+    return distinct

@@ -1,0 +1,123 @@
+"""The bytes of a file or of standard input, decompressed."""
+
+import importlib
+import lzma
+import os
+import re
+import stat
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from io import BufferedIOBase, BufferedReader
+from typing import BinaryIO, cast
+
+from ...errors import InputError, printable
+from ...support.progress import Advance, Progress, silent
+from .endings import ending_of
+
+# Small enough that a chunk and its cells stay in cache, large enough that Python's share of the time is slight.
+CHUNK_BYTES = 1 << 18
+# Real tables shrink 3 to 50 times. A ratio, unlike a size, stops a bomb early and lets a long stream run.
+MAX_EXPANSION, FREE_BYTES = 300, 64 << 20
+COMPRESSIONS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9](1AY&SY|\x17rE8P)", "lzma": rb"\xfd7zXZ\x00"}
+
+
+class _Counted:
+    """Counts the bytes that a decompressor takes, which a pipe cannot tell."""
+
+    def __init__(self, file: BufferedReader) -> None:
+        self._file, self.count = file, 0
+
+    def read(self, size: int = -1) -> bytes:
+        chunk = self._file.read(size)
+        self.count += len(chunk)
+        return chunk
+
+
+class Source:
+    """An input that is read once, in chunks."""
+
+    unit = "line"  # what the numbers in messages count
+
+    def __init__(self, name: str, file: BufferedReader, advance: Advance, live: bool) -> None:
+        self.name = name
+        self._file, self._advance, self._position = file, advance, 0
+        self._compressed, self._size = _Counted(file), 0
+        self._stream = _decompressed(file.peek(10), self._compressed) or file
+        self._cleanup = ExitStack()
+        # A live source hands over whatever has arrived, because its writer may be waiting for an answer.
+        self.live = live and self._stream is file and not file.seekable()
+        self.head = self._read()  # the first chunk, for recognising the format
+        self._unread = True
+
+    @property
+    def suffix(self) -> str:
+        return ending_of(self.name)
+
+    def read(self) -> bytes:
+        """The next chunk, starting with `head`; empty at the end."""
+        unread, self._unread = self._unread, False
+        return self.head if unread else self._read()
+
+    def random_access(self) -> BinaryIO:
+        """All the bytes as a file that can seek, in place of `read`. A pipe or compressed data is copied to disk."""
+        if self._stream is self._file and self._file.seekable():
+            self._file.seek(0)
+            return self._file
+        import tempfile
+
+        copy = self._cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        copy.writelines(iter(self.read, b""))
+        copy.seek(0)
+        return copy
+
+    def reached(self, position: int) -> None:
+        """Report progress up to this byte of the file."""
+        self._advance(max(0, position - self._position))
+        self._position = max(position, self._position)
+
+    def close(self) -> None:
+        self._cleanup.close()
+
+    def place(self, line: int | None = None) -> str:
+        return self.name if line is None else f"{self.name}, {self.unit} {line}"
+
+    def error(self, line: int | None, cause: str) -> InputError:
+        return InputError(f"{self.place(line)}: {cause}")
+
+    def _read(self) -> bytes:
+        try:
+            chunk = self._stream.read1(CHUNK_BYTES) if self.live else self._stream.read(CHUNK_BYTES)
+        except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+            if self._stream is self._file:
+                raise
+            raise self.error(None, f"the compressed data is cut off or damaged ({error}).") from None
+        self._size += len(chunk)
+        self.reached(self._compressed.count or self._size)
+        if self._size > max(FREE_BYTES, MAX_EXPANSION * self._position):
+            limit = f"{MAX_EXPANSION} times its size"
+            raise self.error(None, f"it expands past the limit of {limit}. If that is right, decompress it first.")
+        return chunk
+
+
+@contextmanager
+def open_source(
+    path: str | os.PathLike[str], progress: Progress = silent, phase: str = "reading", live: bool = False
+) -> Iterator[Source]:
+    """Open `path`, or standard input for "-". Progress is counted in bytes."""
+    with ExitStack() as stack:
+        if path == "-":
+            name, file = "standard input", cast(BufferedReader, sys.stdin.buffer)
+        else:
+            name, file = printable(os.fspath(path)), stack.enter_context(open(path, "rb"))
+        status = os.fstat(file.fileno())
+        advance = stack.enter_context(progress(phase, status.st_size if stat.S_ISREG(status.st_mode) else None))
+        yield stack.enter_context(closing(Source(name, file, advance, live)))
+
+
+def _decompressed(start: bytes, file: _Counted) -> BufferedIOBase | None:
+    for module, signature in COMPRESSIONS.items():
+        if re.match(signature, start):
+            return cast(BufferedIOBase, importlib.import_module(module).open(file))
+    return None

@@ -1,0 +1,88 @@
+"""Text tables, and the choice between text and Parquet."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from ...errors import quoted
+from ...support.extras import require
+from .base import BaseTable
+from .endings import PARQUET_SUFFIXES
+from .layout import IsVertex, Layout, find_layout, is_number, names_in_comment, one_column_layout, with_fitting_header
+from .rows import Rows
+from .source import Source
+from .text import Text
+
+if TYPE_CHECKING:
+    from .parquet import ParquetTable
+
+
+class Table(BaseTable):
+    """A text table. `is_vertex` helps to tell a header from data."""
+
+    def __init__(
+        self, source: Source, encoding: str | None, choice: Sequence[str], is_vertex: IsVertex | None = None
+    ) -> None:
+        super().__init__(source, choice)
+        self._text = Text(source, encoding)
+        self._adopt(find_layout(self._text, choice, is_vertex))
+
+    def _adopt(self, layout: Layout) -> None:
+        self.layout = layout
+        self.top = layout.header or next(iter(layout.data), None)  # None if the table is empty
+        self.width, self.top_line = (self.top.width, self.top.line) if self.top else (0, None)
+        self.has_header, self.point_may_group = layout.header is not None, layout.delimiter == ";"
+        if layout.header:  # Delimiters at the end of every line add no column.
+            self.width = min(self.width, max(len(row.cells) for row in (layout.header, *layout.data)))
+        self.names = layout.header.cells if layout.header else names_in_comment(self._text, layout, self._choice)
+
+    def blocks(self) -> Iterator[Rows]:
+        """The rows of data. A row wider than `width` is an error, raised after the rows before it."""
+        for rows in self._text.blocks(self.layout.delimiter, len(self.layout.titles) + bool(self.layout.header)):
+            if rows.filled.max() > self.width:
+                wide = int((rows.filled > self.width).argmax())
+                if wide:
+                    yield rows[:wide]
+                cause = f"this row has {rows.filled[wide]} cells, but the table has {self.width} columns."
+                raise self.source.error(rows.line[wide], cause)
+            yield rows
+
+    def holds_numbers(self, column: int) -> bool:
+        return any(column < len(row.cells) and is_number(row.cells[column]) for row in self.layout.data)
+
+    def claim_header(self, fits: Callable[[list[str]], bool]) -> None:
+        if not self.has_header and (layout := with_fitting_header(self.layout, fits)):
+            self._adopt(layout)
+
+    def claim_one_column(self, is_vertex: IsVertex, fits: Callable[[list[str]], bool]) -> None:
+        """Read each line as one cell, if the table is a bare list of vertices."""
+        if layout := one_column_layout(self._text, is_vertex, fits):
+            self._adopt(layout)
+
+    def may_be_header(self, line: int) -> bool:
+        return self.top is not None and self.top.line == line and (self.width > 2 or not any(self.top.shape))
+
+    def _top_text(self) -> str:
+        return "the first row is " + ", ".join(map(quoted, self.top.cells[:20] if self.top else []))
+
+
+def is_parquet(head: bytes) -> bool:
+    """The fifth byte starts a page header or the footer, and sets the file apart from text such as "PAR1,PAR2"."""
+    return head.startswith(b"PAR1\x15")
+
+
+def open_table(
+    source: Source, encoding: str | None, choice: Sequence[str], is_vertex: IsVertex | None = None
+) -> BaseTable:
+    """The text or Parquet table in `source`."""
+    if is_parquet(source.head) or source.suffix in PARQUET_SUFFIXES:
+        return open_parquet(source, choice)
+    return Table(source, encoding, choice, is_vertex)
+
+
+def open_parquet(source: Source, choice: Sequence[str]) -> ParquetTable:
+    require("pyarrow.parquet", "parquet", f"{source.name}: reading Parquet")
+    from .parquet import ParquetTable
+
+    return ParquetTable(source, choice)

@@ -1,0 +1,120 @@
+"""A source as lines of UTF-8 that end in LF, whatever its encoding and line ends."""
+
+import codecs
+import re
+from collections.abc import Iterator
+
+from ...errors import InputError, quoted
+from .rows import COMMENTS, Rows, split_rows
+from .source import Source
+
+MAX_LINE_BYTES = 4 << 20
+NOT_UTF8 = "the text is not UTF-8. Name its encoding with --encoding, such as --encoding cp1252."
+# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    codecs.BOM_UTF8: "utf-8",
+}
+
+
+def find_encoding(head: bytes, declared: str | None = None) -> str:
+    """The encoding that a byte-order mark shows, else the declared one, else UTF-16 or UTF-8."""
+    for mark, encoding in MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    if declared is not None:
+        try:
+            "".encode(declared)
+        except (LookupError, ValueError):
+            raise InputError(f"--encoding {quoted(declared)} is not a known encoding. Try cp1252 or utf-16.") from None
+        if (name := codecs.lookup(declared).name) != "utf-16":  # Without a mark, its byte order is yet to be found.
+            return name
+    even, odd = head[:200:2], head[1:200:2]
+    if 2 * odd.count(0) > len(odd) and 2 * even.count(0) < len(even):
+        return "utf-16-le"
+    if 2 * even.count(0) > len(even) and 2 * odd.count(0) < len(odd):
+        return "utf-16-be"
+    return "utf-8"
+
+
+def has_stray_bytes(cell: str) -> bool:
+    """Whether a cell held bytes that are not UTF-8, which decoding left as surrogates."""
+    return not cell.isprintable() and re.search("[\udc80-\udcff]", cell) is not None
+
+
+class Text:
+    """The lines of a source that have been read and not yet used.
+
+    UTF-8 is not validated here: a stray byte in a comment or an unused column does no harm.
+    """
+
+    def __init__(self, source: Source, encoding: str | None) -> None:
+        self.source = source
+        self.pending = b""  # may end within a line, until `ended`
+        self.line = 1  # the number of the first pending line
+        self.ended = False
+        self._encoding = find_encoding(source.head, encoding)
+        self._decoder = None if self._encoding == "utf-8" else codecs.getincrementaldecoder(self._encoding)()
+        self._after_cr = False
+
+    def extend(self) -> None:
+        """Add the next chunk to `pending`."""
+        if len(self.pending) > MAX_LINE_BYTES:
+            limit = f"{MAX_LINE_BYTES >> 20} MiB"
+            raise self.source.error(self.line, f"no row ends within the limit of {limit}. Is a quote left open?")
+        chunk = self.source.read()
+        self.ended = not chunk
+        chunk = self._with_lf(self._as_utf8(chunk))
+        if b"\0" in chunk:
+            raise self._error_after(chunk[: chunk.index(0)], "this is binary data, not text. Save the table as CSV.")
+        self.pending += chunk
+        if not self.pending.isascii():
+            self.pending = self.pending.replace(codecs.BOM_UTF8, b"")  # Joined files have marks in the middle too.
+        if self.ended and self.pending:
+            self.pending = self.pending.removesuffix(b"\x1a") + b"\n"  # DOS tools end a file with Ctrl-Z.
+
+    def chunks(self) -> Iterator[bytes]:
+        """All the text, cut anywhere."""
+        while not self.ended:
+            self.extend()
+            chunk, self.pending = self.pending, b""
+            self.line += chunk.count(b"\n")
+            yield chunk
+
+    def blocks(self, delimiter: str, skip: int = 0, comments: str = COMMENTS) -> Iterator[Rows]:
+        """All rows but the first `skip`, a block at a time. No block is empty."""
+        while True:
+            rows, used, self.line = split_rows(self.pending, delimiter, comments, self.line)
+            self.pending = self.pending[used:]
+            if len(rows) > skip:
+                yield rows[skip:]
+            skip = max(0, skip - len(rows))
+            if self.ended:
+                break
+            self.extend()
+        if self.pending:
+            raise self.source.error(self.line, "a quote opens here and never closes.")
+
+    def _as_utf8(self, chunk: bytes) -> bytes:
+        if self._decoder is None:
+            return chunk
+        try:
+            return self._decoder.decode(chunk, self.ended).encode()
+        except UnicodeError as error:
+            good = error.object[: error.start] if isinstance(error, UnicodeDecodeError) else b""
+            before = self._with_lf(good.decode(self._encoding, "replace").encode())
+            cause = f"the text is not {self._encoding}. Name its encoding with --encoding."
+            raise self._error_after(before, cause) from None
+
+    def _with_lf(self, chunk: bytes) -> bytes:
+        if not chunk:
+            return chunk
+        split_crlf, self._after_cr = self._after_cr and chunk.startswith(b"\n"), chunk.endswith(b"\r")
+        chunk = chunk[split_crlf:]
+        return chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in chunk else chunk
+
+    def _error_after(self, text: bytes, cause: str) -> InputError:
+        return self.source.error(self.line + self.pending.count(b"\n") + text.count(b"\n"), cause)

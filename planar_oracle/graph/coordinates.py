@@ -1,0 +1,63 @@
+"""Where the vertices are."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..support.arrays import AnyArray, FloatArray, NamedArrays, stored
+
+EARTH_RADIUS = 6_371_008.8  # metres: the mean radius of the WGS 84 ellipsoid
+KINDS = {"lonlat": "longitude and latitude", "xy": "x and y, not longitude and latitude", "xyz": "x, y and z"}
+
+
+@dataclass(frozen=True)
+class Coordinates:
+    positions: FloatArray  # (vertices, 2), or (vertices, 3) for a mesh; a whole row is NaN where unknown
+    lonlat: bool  # whether the two columns are degrees of longitude and latitude
+
+    @property
+    def kind(self) -> str:
+        """One of KINDS."""
+        return "lonlat" if self.lonlat else "xyz"[: self.positions.shape[1]]
+
+    @property
+    def known(self) -> AnyArray:
+        """Whether each vertex has a position."""
+        return ~np.isnan(self.positions[:, 0])
+
+    def off_the_globe(self) -> AnyArray:
+        """The vertices whose positions are meant as degrees, but cannot be. Longitudes may run to 360."""
+        x, y = self.positions.T[:2]
+        return np.flatnonzero(self.lonlat & ((x < -180) | (x > 360) | (np.abs(y) > 90)))
+
+    def to_arrays(self) -> dict[str, AnyArray]:
+        """The coordinates as the file stores them: in float32 if that loses nothing."""
+        with np.errstate(over="ignore"):
+            narrow = self.positions.astype(np.float32)
+        positions = narrow if np.array_equal(narrow, self.positions, equal_nan=True) else self.positions
+        return {"coordinates/positions": positions, "coordinates/lonlat": np.array([self.lonlat], np.uint8)}
+
+    @classmethod
+    def from_arrays(cls, arrays: NamedArrays) -> Coordinates | None:
+        """The inverse of `to_arrays`; None if there are none. Raises ValueError if they do not fit the graph."""
+        if "coordinates/positions" not in arrays:
+            return None
+        positions, lonlat = arrays["coordinates/positions"], int(stored(arrays, "coordinates/lonlat", np.uint8, 1)[0])
+        shapes = [(len(arrays["graph/degree"]), width) for width in ((2,) if lonlat else (2, 3))]
+        if positions.dtype not in (np.float32, np.float64) or positions.shape not in shapes or lonlat > 1:
+            raise ValueError("the stored coordinates have the wrong type or shape")
+        coordinates = cls(positions.astype(np.float64), bool(lonlat))
+        whole = np.isfinite(positions).all(axis=1) | np.isnan(positions).all(axis=1)
+        if not whole.all() or len(coordinates.off_the_globe()):
+            raise ValueError("the stored coordinates are out of range")
+        return coordinates
+
+
+def great_circle(a: FloatArray, b: FloatArray) -> FloatArray:
+    """The metres between (..., 2) arrays of longitude and latitude, by the haversine formula."""
+    a, b = np.radians(a), np.radians(b)
+    half = np.sin((b - a) / 2) ** 2
+    haversine = half[..., 1] + np.cos(a[..., 1]) * np.cos(b[..., 1]) * half[..., 0]
+    return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1))))

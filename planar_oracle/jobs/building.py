@@ -1,0 +1,71 @@
+"""From a graph that has been read to an oracle file."""
+
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+
+import h5py
+from scipy.sparse.csgraph import connected_components
+
+from ..errors import InputError, NotPlanarError, printable, quoted
+from ..formats.graphs import GraphInput
+from ..methods import BuildSettings, build_arrays
+from ..store import write_store
+from ..store.layout import FORMAT_NAME
+from ..support.atomic import PathLike, check_writable, is_stream, replacing
+from ..support.progress import Progress, silent
+from .index import PARAMETER_PREFIX
+
+
+def check_destination(path: PathLike, inputs: Iterable[PathLike] = (), force: bool = False) -> None:
+    """Raise InputError now, not after the build, if an oracle cannot go to `path`."""
+    if os.fspath(path) == "-" or is_stream(path):
+        raise InputError(f"{printable(os.fspath(path))} is not a regular file, and an oracle must be one to be mapped.")
+    check_writable(path, inputs)
+    if not force and os.path.exists(path) and os.path.getsize(path) and not _is_oracle(path):
+        name = printable(os.fspath(path))
+        raise InputError(f"{name} exists and is not an oracle. Name another file, or pass --force to replace it.")
+
+
+def _is_oracle(path: PathLike) -> bool:
+    """Whether the file is an oracle of any version, or what is left of one."""
+    with suppress(OSError, RuntimeError, KeyError), h5py.File(path, "r", locking=False) as opened:
+        name = opened.attrs["format"] if "format" in opened.attrs else None  # noqa: SIM401 - `get` hides damage
+        return isinstance(name, bytes | str) and name in (FORMAT_NAME, FORMAT_NAME.encode())
+    with open(path, "rb") as file:
+        head = file.read(1 << 16)
+    # OHDR starts the header of an HDF5 object, and outlasts damage to the file's signature.
+    is_hdf5 = head.startswith(b"\x89HDF") or b"OHDR\x02" in head[:256]
+    return is_hdf5 and FORMAT_NAME.encode() in head
+
+
+def write_oracle(source: GraphInput, path: PathLike, settings: BuildSettings, progress: Progress = silent) -> None:
+    """Build the oracle and put it at `path`. If anything fails, what was at `path` is left as it was."""
+    graph = source.graph
+    try:
+        built = build_arrays(graph, settings, progress)
+    except NotPlanarError as error:
+        shown = ", ".join("-".join(quoted(str(source.ids.label(v))) for v in edge) for edge in error.edges[:5])
+        raise InputError(
+            f"--method {settings.method} needs a planar graph, and this one is not: {len(error.edges):,} of its edges, "
+            f"among them {shown}, form a Kuratowski subgraph. Use the default method, which takes any graph."
+        ) from None
+    arrays = {**graph.to_arrays(), **source.ids.to_arrays(), **built.arrays}
+    attributes: dict[str, str | int | float] = {
+        "method": settings.method,
+        "regime": settings.regime,
+        "eps": settings.eps,
+        "promise_factor": built.promise.factor,
+        "promise_additive": built.promise.additive,
+        "vertices": graph.vertex_count,
+        "edges": graph.edge_count,
+        "components": int(connected_components(graph.to_scipy(), connection="strong")[0]),
+        "weighted": int(source.weighted),
+        "integer_weights": int(graph.integral),
+        **{PARAMETER_PREFIX + key: value for key, value in built.parameters.items()},
+    }
+    if coordinates := source.coordinates:
+        arrays |= coordinates.to_arrays()
+        attributes |= {"coordinates": coordinates.kind, "located": int(coordinates.known.sum())}
+    with progress("writing", None), replacing(path) as partial:
+        write_store(partial, attributes, arrays)

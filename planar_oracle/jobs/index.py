@@ -1,0 +1,164 @@
+"""An open oracle file, addressed by vertex numbers. `Oracle` and the commands are thin layers over it."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, Self
+
+import numpy as np
+
+from ..errors import OracleFileError, PlanarOracleError, UnknownVertexError, quoted
+from ..graph import Graph
+from ..graph.coordinates import Coordinates
+from ..graph.ids import ids_from_arrays
+from ..methods import LEVEL_COLUMNS, METHODS, Promise, open_reader
+from ..store import Store
+from ..support.arrays import AnyArray, FloatArray, IndexArray, NamedArrays
+from ..support.atomic import PathLike
+from ..support.parallel import for_each
+
+CHECKED_AT_OPEN = 256 * 2**20  # bytes; reading a larger file would hold up a single query
+PARAMETER_PREFIX = "parameter_"
+_CHUNK = 1 << 15  # pairs that a thread takes at a time
+
+
+class Index:
+    """Raises OracleFileError, on opening or on use, if the file is not a sound oracle."""
+
+    def __init__(self, path: PathLike) -> None:
+        self._store = store = Store(os.fspath(path))
+        self.arrays: NamedArrays = store.arrays  # not trusted: read them within `trusting`
+        self._checked = False
+        if store.size <= CHECKED_AT_OPEN:
+            self.check()
+        with self.trusting():
+            attributes = store.attributes
+            self.method = str(attributes["method"])
+            if self.method not in METHODS:
+                raise OracleFileError(
+                    f"{store.name} uses the method {quoted(self.method)}. Upgrade planar-oracle to a newer release."
+                )
+            self.promise = Promise(float(attributes["promise_factor"]), float(attributes["promise_additive"]))
+            self._parameters = {
+                key.removeprefix(PARAMETER_PREFIX): value
+                for key, value in attributes.items()
+                if key.startswith(PARAMETER_PREFIX)
+            }
+            self.ids = ids_from_arrays(store.arrays)
+            if not 0 < len(self.ids) == len(store.arrays["graph/degree"]) == attributes["vertices"]:
+                raise ValueError("its ids and its graph differ in their count of vertices")
+            self.reader = open_reader(self.method, store.arrays, self._parameters)
+
+    def distance(self, source: int, target: int) -> float:
+        """The distance between two vertex numbers."""
+        try:
+            return self.reader.distance(source, target)
+        except ValueError as error:
+            raise self._store.damaged(str(error)) from error
+
+    def answer(self, sources: IndexArray, targets: IndexArray, threads: int | None = None) -> FloatArray:
+        """The distance of each pair of vertex numbers. The arguments are flat and of one length."""
+        sources, targets = np.ascontiguousarray(sources, np.int32), np.ascontiguousarray(targets, np.int32)
+        return self._in_chunks(self.reader.answer, sources, targets, threads)
+
+    def answer_integers(self, sources: AnyArray, targets: AnyArray, threads: int | None = None) -> FloatArray:
+        """`answer` for integer ids, which the threads look up as they go. Raises a bare UnknownVertexError."""
+        locate, answer = self.ids.locate_integers, self.reader.answer
+
+        def locate_and_answer(sources: AnyArray, targets: AnyArray, out: FloatArray) -> None:
+            sources, targets = locate(sources), locate(targets)
+            if min(sources.min(), targets.min()) < 0:
+                raise UnknownVertexError
+            answer(sources, targets, out)
+
+        return self._in_chunks(locate_and_answer, sources, targets, threads)
+
+    def _in_chunks(
+        self,
+        answer: Callable[[AnyArray, AnyArray, FloatArray], None],
+        sources: AnyArray,
+        targets: AnyArray,
+        threads: int | None,
+    ) -> FloatArray:
+        out = np.empty(len(sources))
+        chunks = [slice(start, start + _CHUNK) for start in range(0, len(out), _CHUNK)]
+        with self.trusting():
+            for_each(lambda chunk: answer(sources[chunk], targets[chunk], out[chunk]), chunks, threads)
+        return out
+
+    def matrix(self, sources: IndexArray, targets: IndexArray, threads: int | None = None) -> FloatArray:
+        """(sources, targets) the distance from each source to each target. The arguments are flat."""
+        from .matrix_tiles import fill_matrix
+
+        sources, targets = np.ascontiguousarray(sources, np.int32), np.ascontiguousarray(targets, np.int32)
+        with self.trusting():
+            return fill_matrix(self.reader, sources, targets, threads)
+
+    def graph(self) -> Graph:
+        """The graph that the oracle was built from."""
+        with self.trusting():
+            return Graph.from_arrays(self.arrays)
+
+    def coordinates(self) -> Coordinates | None:
+        """The positions of the vertices, if the oracle has them."""
+        with self.trusting():
+            return Coordinates.from_arrays(self.arrays)
+
+    def check(self) -> None:
+        """Compare every array with its checksum."""
+        if not self._checked:
+            self._store.check()
+            self._checked = True
+
+    def describe(self) -> dict[str, Any]:
+        """What `pdo info` shows."""
+        attributes = self._store.attributes
+        parts: Counter[str] = Counter()
+        for name, array in self.arrays.items():
+            parts[name.partition("/")[0]] += array.nbytes
+        parts["metadata"] = self._store.size - parts.total()
+        with self.trusting():
+            return {
+                "format_version": attributes["format_version"],
+                "method": self.method,
+                "regime": str(attributes["regime"]),
+                "eps": float(attributes["eps"]),
+                "promise": str(self.promise),
+                "graph": {
+                    **{key: int(attributes[key]) for key in ("vertices", "edges", "components")},
+                    **{key: bool(attributes[key]) for key in ("weighted", "integer_weights")},
+                },
+                "coordinates": {"kind": str(attributes["coordinates"]), "vertices": int(attributes["located"])}
+                if "coordinates" in attributes
+                else None,
+                "file_bytes": self._store.size,
+                "bytes": dict(parts),
+                "parameters": self._parameters,
+                "levels": [
+                    {"level": level, **dict(zip(LEVEL_COLUMNS, map(int, totals), strict=True))}
+                    for level, totals in enumerate(self.arrays["tree/levels"])
+                ],
+            }
+
+    @contextmanager
+    def trusting(self) -> Iterator[None]:
+        """Turn what a reader raises on inconsistent arrays into an error that names the file."""
+        try:
+            yield
+        except PlanarOracleError:
+            raise
+        except KeyError as error:
+            raise self._store.damaged(f"{error} is missing") from error
+        except (ValueError, TypeError, IndexError, OverflowError) as error:
+            raise self._store.damaged(str(error)) from error
+
+    def close(self) -> None:
+        """Let go of the map. It is unmapped once no running query uses it."""
+        vars(self).clear()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()

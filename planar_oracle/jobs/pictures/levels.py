@@ -1,0 +1,42 @@
+"""Where a file's decomposition cuts the graph. Level 0 is the first cut of each component; -1 is no cut."""
+
+import numpy as np
+
+from ...methods.ancestors import depths
+from ...methods.patterns.encoding.layout import PENDANT, SLOT_BITS
+from ...methods.scales.layout import nested_arrays
+from ...support.arrays import AnyArray, NamedArrays
+
+
+def separator_levels(arrays: NamedArrays) -> AnyArray:
+    """For `patterns`: the level of the separator that each vertex is in."""
+    count, places = len(arrays["tree/segments"]), arrays["tree/places"]
+    parent, leaf_parent = _parents(arrays, count), arrays["tree/groups"]["segment"][:-count]
+    # A separator is a chain of segments, of which only the last has several children, be they leaves.
+    forks = np.isin(parent, leaf_parent) | (np.bincount(parent[1:], minlength=count)[parent] > 1) | (parent == 0)
+    level = depths(parent, (forks & (parent >= 0)).astype(np.int32)) - 1
+    by_group = np.append(np.full(len(leaf_parent), -1), level)
+    return np.where(places < PENDANT, by_group[np.where(places < PENDANT, places >> SLOT_BITS, 0)], -1)
+
+
+def parting_levels(method: str, arrays: NamedArrays, tail: AnyArray, head: AnyArray) -> AnyArray:
+    """For the paper's methods: the level of the last region that holds both ends of each edge, unless it is a leaf."""
+    if method == "scales":  # Its clusters overlap. Only its selector divides the graph itself.
+        arrays = nested_arrays("selector", arrays)
+    leaf = (arrays["tree/leaf"] if method == "additive" else arrays["tree/vertices"]["leaf"]).astype(np.int64)
+    count = len(arrays["tree/regions"])
+    table = arrays["tree/ancestors"].reshape(-1, count)
+    parted = leaf[tail] != leaf[head]
+    low, high = np.sort([leaf[tail[parted]], leaf[head[parted]]], axis=0)
+    row = np.log2(high - low).astype(np.int64)
+    common = np.minimum(table[row, low + 1], table[row, high + 1 - 2**row])
+    levels = np.full(len(tail), -1)
+    levels[parted] = depths(_parents(arrays, count))[common] - 1
+    return levels
+
+
+def _parents(arrays: NamedArrays, count: int) -> AnyArray:
+    parent = np.append(-1, arrays["tree/ancestors"][1:count])
+    if np.any(parent >= np.arange(count)):
+        raise ValueError("its tree is not in preorder")
+    return parent.astype(np.int32)

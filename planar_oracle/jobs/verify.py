@@ -1,0 +1,149 @@
+"""Holds an oracle's answers against SciPy's Dijkstra on the stored graph."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from ..graph import Graph
+from ..support.arrays import AnyArray, FloatArray
+from ..support.progress import Progress, silent
+from .index import Index
+
+SLACK = 1e-9  # relative, for the order of float64 sums
+ALL_PAIRS_UP_TO = 3_000  # vertices
+DEFAULT_PAIRS = 100_000
+NEAR = 1_000  # A near pair's target is among about this many vertices closest to its source.
+_EXAMPLES = 5
+_CELLS = 1 << 20  # distances that one call of Dijkstra may return
+
+Observer = Callable[[FloatArray, FloatArray], None]  # of true distances, and the answers for them
+
+
+class Pairs(NamedTuple):
+    sources: AnyArray
+    targets: AnyArray
+    distances: FloatArray
+
+
+class Violation(NamedTuple):
+    source: int | str
+    target: int | str
+    distance: float
+    answer: float
+
+
+@dataclass
+class Report:
+    """Stretch is answer / distance, over the pairs where both are finite and the distance is not 0."""
+
+    exhaustive: bool
+    pairs: int = 0
+    unreachable: int = 0
+    violations: int = 0
+    examples: list[Violation] = field(default_factory=list)
+    least_stretch: float = math.inf
+    worst_stretch: float = -math.inf
+    stretch_sum: float = 0.0
+    stretch_count: int = 0
+
+    @property
+    def mean_stretch(self) -> float:
+        return self.stretch_sum / self.stretch_count if self.stretch_count else math.nan
+
+
+def verify(
+    index: Index, pairs: int | None = None, seed: int = 0, progress: Progress = silent, observe: Observer | None = None
+) -> Report:
+    """Check the checksums, then `pairs` pairs, near and far. By default, a small graph has every pair checked.
+
+    `observe` is shown the pairs that have a stretch, a batch at a time.
+    """
+    with progress("checksums", None):
+        index.check()
+    graph = index.graph()
+    n = graph.vertex_count
+    exhaustive = n <= ALL_PAIRS_UP_TO if pairs is None else n * n <= pairs
+    count = n * n if exhaustive else pairs or DEFAULT_PAIRS
+    report = Report(exhaustive)
+    with progress("comparing", count) as advance:
+        for batch in _all_pairs(graph) if exhaustive else _sampled_pairs(graph, count, np.random.default_rng(seed)):
+            _judge(index, batch, report, observe)
+            advance(len(batch.sources))
+    return report
+
+
+@np.errstate(all="ignore")  # A damaged oracle can give any float.
+def _judge(index: Index, batch: Pairs, report: Report, observe: Observer | None) -> None:
+    sources, targets, true = batch
+    answers = index.answer(sources, targets, 1)
+    ceiling = index.promise.factor * true + index.promise.additive
+    # Stated as what must hold, so that a NaN fails. An infinite distance leaves only an infinite answer.
+    wrong = np.flatnonzero(~((answers >= true * (1 - SLACK)) & (answers <= ceiling * (1 + SLACK))))
+    report.pairs += len(true)
+    report.unreachable += int(np.isinf(true).sum())
+    report.violations += len(wrong)
+    report.examples += [
+        Violation(index.ids.label(sources[i]), index.ids.label(targets[i]), float(true[i]), float(answers[i]))
+        for i in wrong[: _EXAMPLES - len(report.examples)]
+    ]
+    measurable = (true > 0) & np.isfinite(true) & np.isfinite(answers)
+    stretch = answers[measurable] / true[measurable]
+    report.least_stretch = float(stretch.min(initial=report.least_stretch))
+    report.worst_stretch = float(stretch.max(initial=report.worst_stretch))
+    report.stretch_sum += float(stretch.sum())
+    report.stretch_count += len(stretch)
+    if observe:
+        observe(true[measurable], answers[measurable])
+
+
+def _all_pairs(graph: Graph) -> Iterator[Pairs]:
+    matrix, n = graph.to_scipy(), graph.vertex_count
+    vertices = np.arange(n)
+    step = max(1, _CELLS // n)
+    for first in range(0, n, step):
+        sources = vertices[first : first + step]
+        yield Pairs(sources.repeat(n), np.tile(vertices, len(sources)), dijkstra(matrix, indices=sources).ravel())
+
+
+def _sampled_pairs(graph: Graph, count: int, random: np.random.Generator) -> Iterator[Pairs]:
+    """Half the pairs come from a few full searches, and half from many short ones, since near faults are local."""
+    matrix, n = graph.to_scipy(), graph.vertex_count
+    searches = max(1, math.isqrt(count) // 8)
+    radii = []
+    for share in _shares(count - count // 2, searches):
+        source = int(random.integers(n))
+        (row,) = dijkstra(matrix, indices=[source])
+        reached = _by_distance(row)
+        radii.append(row[reached[:NEAR][-1]])
+        # Uniform targets are mostly far, and are the ones that may be unreachable.
+        targets = np.append(_at_every_scale(reached, share // 2, random), random.integers(n, size=share - share // 2))
+        yield _either_way(source, targets, row, random)
+    for share in _shares(count // 2, 16 * searches):
+        source = int(random.integers(n))
+        (row,) = dijkstra(matrix, indices=[source], limit=random.choice(radii))
+        yield _either_way(source, _at_every_scale(_by_distance(row), share, random), row, random)
+
+
+def _shares(total: int, parts: int) -> list[int]:
+    """`total` in at most `parts` even shares, none of them 0."""
+    return [(total + part) // parts for part in range(max(0, parts - total), parts)]
+
+
+def _by_distance(row: FloatArray) -> AnyArray:
+    reached = np.flatnonzero(np.isfinite(row))
+    return reached[np.argsort(row[reached], kind="stable")]
+
+
+def _at_every_scale(ranked: AnyArray, count: int, random: np.random.Generator) -> AnyArray:
+    """Draw from `ranked`, with as many draws from ranks 10 .. 100 as from ranks 100 .. 1000."""
+    ranks = np.exp(random.uniform(-0.1, math.log(len(ranked)), count)).astype(np.int64)
+    return np.asarray(ranked.take(ranks, mode="clip"))
+
+
+def _either_way(source: int, targets: AnyArray, row: FloatArray, random: np.random.Generator) -> Pairs:
+    flip = random.random(len(targets)) < 0.5
+    return Pairs(np.where(flip, targets, source), np.where(flip, source, targets), row[targets])

@@ -1,3 +1,0 @@
-from ..arrays import FloatArray, IndexArray
-
-def pick_ancestors(triangles: FloatArray, sizes: IndexArray, depths: IndexArray) -> FloatArray: ...

@@ -1,9 +1,0 @@
-from ...arrays import FloatArray, IndexArray, NamedArrays
-from ...kernel import Kernel
-from ...store import Attributes
-
-def vector_code() -> str: ...
-
-class FastKernel(Kernel):
-    def __init__(self, arrays: NamedArrays, parameters: Attributes) -> None: ...
-    def fill_tile(self, sources: IndexArray, targets: IndexArray, out: FloatArray, /) -> None: ...

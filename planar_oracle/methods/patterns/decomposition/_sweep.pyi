@@ -1,0 +1,6 @@
+from ....support.arrays import FloatArray, IndexArray
+from .shortcuts import Shortcuts
+
+class Sweep:
+    def __init__(self, shortcuts: Shortcuts) -> None: ...
+    def distances_within(self, nodes: IndexArray) -> FloatArray: ...

@@ -1,0 +1,37 @@
+"""Nested dissection, by METIS."""
+
+import io
+import os
+import subprocess
+import sys
+
+import numpy as np
+
+from ....errors import PlanarOracleError
+from ....graph import Graph
+from ....support.arrays import IndexArray
+from . import metis
+
+# METIS holds the GIL and is deaf to Ctrl-C, so a call that takes more than a moment gets a process of its own.
+_OWN_PROCESS_FROM = 200_000  # arcs
+
+
+def elimination_order(graph: Graph) -> IndexArray:
+    """The vertices, each separator after the parts that it separates. The same graph gives the same order."""
+    if graph.edge_count == 0:
+        return np.arange(graph.vertex_count, dtype=np.int32)
+    if len(graph.head) < _OWN_PROCESS_FROM or not sys.executable:
+        return metis.dissect(graph.first_out, graph.head)
+    request = io.BytesIO()
+    np.savez(request, first_out=graph.first_out, head=graph.head)
+    # If this is interrupted, `run` kills the child.
+    child = subprocess.run(
+        [sys.executable, "-P", metis.__file__],
+        input=request.getvalue(),
+        capture_output=True,
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"},
+    )
+    if child.returncode:
+        cause = child.stderr.decode(errors="replace").strip().rpartition("\n")[2] or "it may have run out of memory"
+        raise PlanarOracleError(f"METIS stopped with status {child.returncode}: {cause}")
+    return np.frombuffer(child.stdout, np.int32)

@@ -1,0 +1,3 @@
+from ....support.arrays import FloatArray, IndexArray
+
+def pick_ancestors(triangles: FloatArray, sizes: IndexArray, depths: IndexArray) -> FloatArray: ...

@@ -1,0 +1,1 @@
+"""The compiled queries of the default method."""

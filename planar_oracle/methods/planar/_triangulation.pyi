@@ -1,0 +1,3 @@
+from ...support.arrays import OffsetArray
+
+def walk_faces(following: OffsetArray) -> tuple[OffsetArray, OffsetArray]: ...

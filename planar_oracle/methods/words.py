@@ -1,0 +1,77 @@
+"""The floats in which a file stores distances, and their share of the error budget."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..graph import Graph
+from ..support.arrays import AnyArray, FloatArray
+
+PADDING = 16  # words after the last vector of an array, which a vector load may touch (PDO_OVERREAD)
+_HALF_FROM_EPS = 0.002  # twice a half's rounding error
+_EXACT_BELOW_EPS = 1e-12
+_WIDEST_SPREAD = 2.0**200
+_SUM_ORDER_NOISE = 2.0**-44
+
+
+class WordTooNarrowError(Exception):
+    """Some distance cannot be stored in this word within the promise."""
+
+
+@dataclass(frozen=True)
+class Word:
+    """A stored value x stands for x * unit, and lies between a distance d and factor * d."""
+
+    size: int  # bytes: 2, 4 or 8
+    unit: float  # a power of two, so that dividing by it is exact
+    factor: float
+    lift: float  # answers are multiplied by this, which outweighs any rounding down in the query's own sums
+
+    @property
+    def dtype(self) -> np.dtype[np.floating]:
+        return np.dtype(f"f{self.size}")
+
+    def encode(self, distances: FloatArray) -> AnyArray:
+        """Round up to words. Raises WordTooNarrowError if that costs more than `factor`."""
+        scaled = distances / self.unit
+        words = rounded_up(scaled, self.dtype)
+        if np.any(words > self.factor * scaled):
+            raise WordTooNarrowError
+        return words
+
+
+def rounded_up(values: FloatArray, dtype: np.dtype[np.floating]) -> AnyArray:
+    """The least floats of `dtype` that are not below `values`, none of which is negative."""
+    with np.errstate(over="ignore"):
+        words = values.astype(dtype)
+    # The next float up has the next bit pattern.
+    words.view(f"u{dtype.itemsize}")[...] += words < values
+    return words
+
+
+def words_to_try(graph: Graph, eps: float) -> Iterator[Word]:
+    """Words from the narrowest that might keep the promise to the widest, which always does."""
+    lightest = float(graph.weight.min(where=graph.weight > 0, initial=math.inf))
+    scale = 2.0 ** math.floor(math.log2(lightest)) if lightest < math.inf else 1.0
+
+    def approximate(size: int, unit: float, slack: float) -> Word:
+        # Half the slack covers the query's rounding upwards, and half the lift itself.
+        return Word(size, unit, (1 + eps) / (1 + 2 * slack), 1 + slack)
+
+    # Past this spread of weights no narrow word could serve, and dividing by its unit might overflow.
+    narrow = graph.weight.max(initial=0) <= _WIDEST_SPREAD * scale
+    # Each unit puts the lightest edge low in the word's normal range.
+    if narrow and eps >= _HALF_FROM_EPS:
+        yield approximate(2, scale * 2.0**14, 2.0**-22)
+    if narrow and eps >= _EXACT_BELOW_EPS:
+        yield approximate(4, scale * 2.0**64, 2.0**-48)
+    if eps >= _EXACT_BELOW_EPS:
+        yield approximate(8, 1.0, 2.0**-48)
+    elif graph.integral:
+        yield Word(4, 1.0, 1.0, 1.0)
+        yield Word(8, 1.0, 1.0, 1.0)
+    else:
+        # Sums of the same weights in another order differ in their last bits, and should still share a pattern.
+        yield Word(8, 1.0, 1 + _SUM_ORDER_NOISE, 1.0)

@@ -1,3 +1,0 @@
-from ..arrays import OffsetArray
-
-def walk_faces(following: OffsetArray) -> tuple[OffsetArray, OffsetArray]: ...

@@ -1,9 +1,0 @@
-from ..arrays import OffsetArray
-from ..graph import Graph
-from ..methods.interface import Reader
-
-class Search:
-    @property
-    def visited_count(self) -> int: ...
-    def __init__(self, graph: Graph, oracle: Reader) -> None: ...
-    def arcs(self, source: int, target: int) -> OffsetArray: ...

@@ -1,0 +1,1 @@
+"""What knows nothing of graphs: arrays, files, memory, threads and progress."""

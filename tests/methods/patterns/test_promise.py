@@ -1,0 +1,141 @@
+"""d <= answer <= (1 + eps) * d, for the default method."""
+
+import os
+import subprocess
+import sys
+
+import graphs
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from truth import assert_promise, true_distances
+
+from planar_oracle import InputError, build
+from planar_oracle.jobs.index import Index
+
+EPS = [0, 1e-13, 1e-9, 1e-4, 0.002, 0.01, 0.1, 0.999]
+REGIMES = ["fast", "compact"]
+
+
+@settings(max_examples=200)
+@given(graphs.samples(), st.sampled_from(EPS), st.sampled_from(REGIMES), st.sampled_from([None, 3, 20]))
+def test_all_pairs(tmp_path_factory, sample, eps, regime, leaf_size):
+    path = tmp_path_factory.mktemp("oracle") / "o.h5"
+    answers = graphs.all_answers(*sample, path, eps, regime=regime, leaf_size=leaf_size)
+    assert_promise(answers, true_distances(*sample), 1 + eps)
+    assert np.array_equal(answers, answers.T)
+
+
+def test_solved_by_hand(tmp_path):
+    edges = [(0, 1, 5), (0, 1, 3), (1, 1, 1), (1, 2, 0), (2, 3, 4), (0, 3, 9), (4, 5, 2**33)]
+    answers = graphs.all_answers(7, edges, tmp_path / "o.h5", eps=0)
+    assert answers[0].tolist() == [0, 3, 3, 7, np.inf, np.inf, np.inf]
+    assert answers[4, 5] == 2**33
+    assert answers[6, 6] == 0
+
+
+@pytest.mark.parametrize("weights", ["roads", "huge", "zeros"])
+@pytest.mark.parametrize("eps", [0, 1e-9, 0.01])
+@pytest.mark.parametrize("regime", REGIMES)
+def test_whole_weights_give_whole_answers_never_below_the_truth(tmp_path, weights, eps, regime):
+    sample = graphs.sample(graphs.grid, 300, weights)
+    answers, truth = graphs.all_answers(*sample, tmp_path / "o.h5", eps, regime=regime), true_distances(*sample)
+    assert np.array_equal(answers, np.floor(answers))
+    assert np.all((truth <= answers) & (answers <= (1 + eps) * truth))
+
+
+@pytest.mark.parametrize(
+    ("weights", "eps", "word_bytes"),
+    [("roads", 0.01, 2), ("roads", 1e-4, 4), ("wide", 0.01, 4), ("roads", 0, 4), ("huge", 0, 8), ("floats", 0, 8)],
+)
+@pytest.mark.parametrize("regime", REGIMES)
+def test_wide_separators_in_each_word(tmp_path, weights, eps, word_bytes, regime):
+    n, edges = graphs.sample(graphs.mesh, 6000, weights)
+    sources = range(0, n, 400)
+    with build(graphs.as_sparse(n, edges), tmp_path / "o.h5", eps, regime=regime) as oracle:
+        answers = oracle.distances(np.c_[sources], np.arange(n))
+    assert_promise(answers, true_distances(n, edges, sources), 1 + eps)
+    with Index(tmp_path / "o.h5") as index:
+        assert index.describe()["parameters"]["word_bytes"] == word_bytes
+
+
+def test_a_graph_without_small_separators(tmp_path):
+    n, edges = graphs.sample(graphs.tangle, 4000)
+    with build(graphs.as_networkx(n, edges), tmp_path / "o.h5") as oracle:
+        answers = oracle.distances(np.c_[range(10)], np.arange(n))
+    assert_promise(answers, true_distances(n, edges, range(10)), 1.01)
+    with Index(tmp_path / "o.h5") as index:
+        assert index.describe()["levels"][0]["portals"] > 16 * 32
+
+
+def test_path_of_a_million_vertices(tmp_path):
+    n, rng = 1_000_000, np.random.default_rng(0)
+    weight = rng.integers(1, 20_000, n - 1)
+    along = np.r_[0, np.cumsum(weight)]
+    assert along[-1] > 2**32
+    u = rng.integers(0, n, 100_000)
+    v = np.clip(u + (rng.choice([-1, 1], len(u)) * 10 ** rng.uniform(0, 6, len(u))).astype(int), 0, n - 1)
+    with build(graphs.as_sparse(n, np.c_[np.arange(n - 1), np.arange(1, n), weight]), tmp_path / "o.h5") as oracle:
+        assert_promise(oracle.distances(u, v), abs(along[u] - along[v]), 1.01)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("method", ["patterns", "portals", "additive", "scales"])
+def test_the_least_and_the_largest_weight_together(tmp_path, method):
+    n, edges = graphs.sample(graphs.grid, 150, "two scales")
+    edges = [(u, v, 1e-200 if weight < 1 else 1e200) for u, v, weight in edges]
+    answers, truth = graphs.all_answers(n, edges, tmp_path / "o.h5", 0.1, method=method), true_distances(n, edges)
+    assert_promise(answers, truth, *((1, 0.1 * truth.max()) if method == "additive" else (1.1, 0)))
+
+
+def test_a_large_tangle_is_refused_before_it_is_ordered(tmp_path, monkeypatch):
+    monkeypatch.delattr("planar_oracle.methods.patterns.builder.elimination_order")
+    n = 300_000
+    edges = np.c_[np.random.default_rng(0).integers(0, n, (2 * n, 2)), np.ones(2 * n)]
+    with pytest.raises(InputError, match=r"some [\d,]+ portals .* about [\d.]+ GB .* --max-memory"):
+        build(graphs.as_sparse(n, edges), tmp_path / "o.h5", max_memory=4 * 10**9)
+
+
+@pytest.mark.parametrize(("limit", "cause"), [(3e6, "portals above one vertex"), (9e6, "the patterns of this graph")])
+def test_memory_limit(tmp_path, limit, cause):
+    with pytest.raises(InputError, match=cause):
+        build(graphs.as_networkx(*graphs.sample(graphs.tangle, 2000)), tmp_path / "o.h5", 0, max_memory=limit)
+
+
+def test_large_star(tmp_path):
+    n, rng = 200_000, np.random.default_rng(0)
+    reach = np.r_[0, 10 ** rng.uniform(-9, 12, n - 1)]
+    u, v = rng.integers(0, n, (2, 10_000))
+    with build(graphs.as_sparse(n, np.c_[np.zeros(n - 1), np.arange(1, n), reach[1:]]), tmp_path / "o.h5") as oracle:
+        assert_promise(oracle.distances(u, v), (reach[u] + reach[v]) * (u != v), 1.01)
+
+
+def test_same_bytes_for_any_thread_count(tmp_path):
+    matrix = graphs.as_sparse(*graphs.sample(graphs.mesh, 40000, "floats"))
+    for threads in (1, 2, 5):
+        build(matrix, tmp_path / f"{threads}.h5", threads=threads).close()
+    assert (tmp_path / "1.h5").read_bytes() == (tmp_path / "2.h5").read_bytes() == (tmp_path / "5.h5").read_bytes()
+
+
+BUILD_AND_ANSWER = """
+import sys, numpy as np, planar_oracle, planar_oracle.methods.patterns.queries._fast as query
+oracle = planar_oracle.build(sys.argv[1], sys.argv[2] + ".h5")
+sources, targets = np.arange(60), np.arange(5000)
+np.save(sys.argv[2], [oracle.distances(sources[:, None], targets), oracle._index.matrix(sources, targets)])
+print(query.vector_code())
+"""
+
+
+def test_portable_code_gives_the_same_file_and_answers(tmp_path):
+    np.savetxt(tmp_path / "graph.txt", graphs.sample(graphs.mesh, 5000, "floats")[1], fmt="%d %d %.17g")
+
+    def run(choice):
+        command = [sys.executable, "-c", BUILD_AND_ANSWER, tmp_path / "graph.txt", tmp_path / choice]
+        return subprocess.check_output(command, env={**os.environ, "PDO_SIMD": choice}, text=True).strip()
+
+    assert run("portable") == "portable"
+    if run("avx2") != "avx2":
+        pytest.skip("this processor has no AVX2")
+    for suffix in (".h5", ".npy"):
+        assert (tmp_path / f"portable{suffix}").read_bytes() == (tmp_path / f"avx2{suffix}").read_bytes()
