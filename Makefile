@@ -49,7 +49,8 @@ lint: install
 docs: install
 	$(BIN)/python -m planar_oracle_cli.reference > docs/commands.md
 
-# make bench [GRAPHS="NY roads.csv"] [EPS=0.01] [ROUNDS=5] [HC2L_INDEX=path HC2L_QUERY=path [HC2L_PAIRS=path]] [PDO_DATA=folder]
+# make bench [GRAPHS="NY roads.csv"] [EPS=0.01] [ROUNDS=5] [HC2L_INDEX=path HC2L_QUERY=path [HC2L_PAIRS=path]]
+#            [OSRM_BIN=folder OSRM_PROFILE=car.lua] [PDO_DATA=folder]
 bench: install .venv/peers
 	@$(BIN)/python -m benchmarks $(GRAPHS)
 

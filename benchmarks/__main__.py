@@ -8,14 +8,13 @@ from tempfile import TemporaryDirectory
 import click
 
 from planar_oracle.jobs.index import Index
-from planar_oracle.jobs.verify import verify
 
-from . import ours, peers, report
+from . import directed, osrm, ours, peers, report
 from .contest import Absent, take_turns
 from .floor import floor
 from .workload import workload
 
-GRAPHS = {"NY": "USA-road-d.NY.gr.gz", "terrain": "terrain.txt.gz", "FLA": "FLA.gr.xz"}
+GRAPHS = {"Porto": "porto.gr.gz", "NY": "USA-road-d.NY.gr.gz", "terrain": "terrain.txt.gz"}
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 _PROGRAM = click.Path(exists=True, dir_okay=False, executable=True, resolve_path=True, path_type=Path)
 
@@ -29,6 +28,8 @@ _PROGRAM = click.Path(exists=True, dir_okay=False, executable=True, resolve_path
 @click.option("--hc2l-index", envvar="HC2L_INDEX", type=_PROGRAM, help="HC2L's index program.")
 @click.option("--hc2l-query", envvar="HC2L_QUERY", type=_PROGRAM, help="HC2L's query program.")
 @click.option("--hc2l-pairs", envvar="HC2L_PAIRS", type=_PROGRAM, help="A program that times HC2L on a file of pairs.")
+@click.option("--osrm-bin", envvar="OSRM_BIN", type=Path, help="The folder of OSRM's programs.")
+@click.option("--osrm-profile", envvar="OSRM_PROFILE", type=Path, help="OSRM's car.lua.")
 def main(
     graphs: tuple[str, ...],
     data: Path,
@@ -38,8 +39,10 @@ def main(
     hc2l_index: Path | None,
     hc2l_query: Path | None,
     hc2l_pairs: Path | None,
+    osrm_bin: Path | None,
+    osrm_profile: Path | None,
 ) -> None:
-    """Print Markdown tables for GRAPHS: files, or the names NY, terrain and FLA (the default)."""
+    """Print Markdown tables for GRAPHS: files, or the names Porto, NY and terrain (the default)."""
     paths = {name: data / GRAPHS[name] if name in GRAPHS else Path(name) for name in graphs or GRAPHS}
     for path in paths.values():
         if not path.is_file():
@@ -51,26 +54,32 @@ def main(
         with TemporaryDirectory() as folder:
             result = _measure(path, Path(folder), eps, pairs, rounds, hc2l)
         click.echo(report.section(result))
-        violations += result.accuracy.violations + result.compact_accuracy.violations
+        violations += sum(c.accuracy.violations for c in result.contestants if c.accuracy)
+    if osrm_bin and osrm_profile:
+        with TemporaryDirectory() as folder:
+            click.echo(osrm.section(data / "porto.osm.pbf", osrm_bin, osrm_profile, Path(folder), eps, rounds))
     sys.exit(violations > 0)
 
 
 def _measure(path: Path, folder: Path, eps: float, pairs: int, rounds: int, hc2l: peers.Hc2lPrograms) -> report.Result:
     oracle = folder / "oracle.h5"
     usage = ours.build(path, oracle, eps)
-    compact = folder / "compact.h5"
-    compact_usage = ours.build(path, compact, eps, "--regime", "compact")
-    with Index(compact) as index:
-        compact_accuracy = verify(index, min(pairs, 100_000))
     with Index(oracle) as index:
-        accuracy = verify(index, min(pairs, 100_000))
         work = workload(index.graph(), pairs)
-        contestants = [
-            ours.contestant(oracle, usage, index.ids, work),
-            ours.compact(compact, compact_usage, index.ids, work),
-        ]
+        contestants = [ours.contestant(oracle, usage, index, work)]
+    arcs, arcs_path = directed.varied(work.graph), folder / f"directed.gr{'.gz' * (path.suffix == '.gz')}"
+    directed.write_dimacs(arcs, arcs_path)
+    contestants += [
+        ours.variant("directed", arcs_path, eps, ["--directed"], folder, work),
+        ours.variant("compact", path, eps, ["--regime", "compact"], folder, work),
+        ours.variant("exact", path, 0, [], folder, work),
+    ]
     skipped = []
-    for enter in (partial(peers.hc2l, work, hc2l, folder), partial(peers.pandana, work)):
+    for enter in (
+        partial(peers.hc2l, work, hc2l, folder),
+        partial(directed.routingkit, arcs, work),
+        partial(peers.pandana, work),
+    ):
         try:
             contestants.append(enter())
         except Absent as reason:
@@ -79,7 +88,7 @@ def _measure(path: Path, folder: Path, eps: float, pairs: int, rounds: int, hc2l
     contestants.append(floor(oracle.stat().st_size, pairs))
     take_turns(contestants, rounds)
     title = f"{path.name}: {work.graph.vertex_count:,} vertices, {work.graph.edge_count:,} edges"
-    return report.Result(title, contestants, accuracy, compact_accuracy, skipped)
+    return report.Result(title, contestants, skipped)
 
 
 if __name__ == "__main__":

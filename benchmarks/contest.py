@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
+from planar_oracle.jobs.verify import Report
+
 from .meter import Usage
 
 Timer: TypeAlias = Callable[[], float]  # runs a trial once, and gives seconds per pair
@@ -23,6 +25,7 @@ class Contestant:
     timers: dict[str, Timer]  # by trial
     build: Usage | None = None
     file_bytes: int | None = None
+    accuracy: Report | None = None
     best: dict[str, float] = field(default_factory=dict)  # by trial
 
 

@@ -17,6 +17,7 @@ from scipy.sparse.csgraph import dijkstra
 from planar_oracle.support.arrays import AnyArray
 
 from .contest import NEAR, RANDOM, TWO_THREADS, Absent, Contestant, Timer, timer
+from .directed import write_dimacs
 from .meter import Usage, metered
 from .workload import Workload
 
@@ -74,8 +75,7 @@ def hc2l(work: Workload, programs: Hc2lPrograms, folder: Path) -> Contestant:
     if not graph.integral or graph.weight.min(initial=1) < 1 or graph.weight.max(initial=1) >= 2**31:
         raise Absent("HC2L: it takes only whole weights from 1 to 2^31.")
     arcs, index = folder / "hc2l.gr", folder / "hc2l.index"
-    rows = np.column_stack([graph.tails() + 1, graph.head + 1, graph.weight])
-    np.savetxt(arcs, rows, fmt="a %d %d %d", header=f"p sp {graph.vertex_count} {len(rows)}", comments="")
+    write_dimacs(graph, arcs)
     try:
         usage = metered([index_program], arcs, index)
     except subprocess.CalledProcessError as error:

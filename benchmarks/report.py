@@ -20,8 +20,6 @@ _TRIALS = (RANDOM, NEAR, TWO_THREADS)
 class Result(NamedTuple):
     title: str
     contestants: list[Contestant]  # ours first
-    accuracy: Report
-    compact_accuracy: Report
     skipped: list[str]
 
 
@@ -32,7 +30,8 @@ def preamble(eps: float, pairs: int, rounds: int) -> str:
         f"eps is {eps:g}. Query times are per pair, on one thread unless stated: the best of {rounds} interleaved "
         f"rounds, with batches of {pairs:,} pairs for planar-oracle. Both ends of a near pair are among the {BALL:,} "
         "vertices closest to a random centre. A build runs once, as a whole process that reads the graph (HC2L's as "
-        "plain text); pandana's starts from arrays in memory. In brackets: the figure divided by planar-oracle's.\n"
+        "plain text); those of pandana and routingkit start from arrays in memory. "
+        "In brackets: the figure divided by planar-oracle's.\n"
     )
 
 
@@ -41,8 +40,7 @@ def section(result: Result) -> str:
     header = ["", "file", "build", "build peak", *_TRIALS]
     rows = [header, ["---"] + ["---:"] * (len(header) - 1), *(list(_cells(c, ours)) for c in result.contestants)]
     notes = [
-        f"Stretch {_stretch(result.accuracy)}",
-        f"Compact stretch {_stretch(result.compact_accuracy)}",
+        *(f"Stretch of {c.name} {_stretch(c.accuracy)}" for c in result.contestants if c.accuracy),
         f"Two threads: {ours.best[RANDOM] / ours.best[TWO_THREADS]:.2f} times the speed of one.",
         f"One pair through `pdo query`: {_time(ours.best[START_UP])}, "
         f"{ours.best[START_UP] / ours.best[IMPORTS]:.2f} times the import of NumPy, h5py and click.",

@@ -22,6 +22,10 @@ class ReadFlags(TypedDict):
     coords: str | None
     lonlat: bool | None
     max_memory: int | None
+    directed: bool
+    oneway: str | None
+    profile: str | None
+    speeds: str | None
 
 
 @click.command()
@@ -64,12 +68,24 @@ class ReadFlags(TypedDict):
 @click.option(
     "--format",
     metavar="NAME",
-    help="dimacs, edgelist, graphml, map, mtx, obj, off, osm, parquet or ply.  [default: found from the file]",
+    help="dimacs, edgelist, graphml, map, mtx, obj, off, osm, parquet, ply or tntp.  [default: found from the file]",
 )
 @click.option("--columns", metavar="SRC,DST[,WEIGHT]", help="An edge list's columns, by name or 1-based position.")
 @click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1252.  [default: found from the file]")
 @click.option(
-    "--weight", metavar="NAME", help="The attribute of GraphML edges that is their weight.  [default: length]"
+    "--weight",
+    metavar="NAME",
+    help="The column or attribute that is the weight. For OpenStreetMap: length (metres) or time (seconds).",
+)
+@click.option("--directed", is_flag=True, help="Keep the direction of each arc.  [default: for TNTP, car and bicycle]")
+@click.option(
+    "--oneway", metavar="COLUMN", help="The column that gives each row's direction, or none.  [default: by name]"
+)
+@click.option(
+    "--profile", type=click.Choice(["foot", "bicycle", "car"]), help="How to travel on OpenStreetMap.  [default: foot]"
+)
+@click.option(
+    "--speeds", metavar="FILE", help="For OpenStreetMap: a table of highway and km/h, in place of the profile's."
 )
 @click.option("--coords", metavar="FILE", help="The positions of the vertices: DIMACS .co, or a table of id, x, y.")
 @click.option(
@@ -94,13 +110,14 @@ def build(
 ) -> None:
     """Build an oracle from a graph.
 
-    GRAPH is an edge list (u v [weight], as text or Parquet), a DIMACS, GraphML, Matrix Market or OpenStreetMap file, a
-    mesh (OBJ, OFF, PLY) or a Moving AI map: plain, gz, bz2 or xz. "-" is standard input. Edges are two-way. If the
-    build fails, an existing oracle is left whole.
+    GRAPH is an edge list (u v [weight], as text or Parquet), a DIMACS, GraphML, Matrix Market, TNTP or OpenStreetMap
+    file, a mesh (OBJ, OFF, PLY) or a Moving AI map: plain, gz, bz2 or xz. "-" is standard input. If the build fails,
+    an existing oracle is left whole.
 
     \b
     Example:
       pdo build USA-road-d.NY.gr.gz --eps 0.01 -o ny.h5
+      pdo build city.osm.pbf --profile car --weight time
     """
     started = time.perf_counter()
     from planar_oracle.formats.graphs import ReadOptions, read_graph
@@ -109,7 +126,11 @@ def build(
 
     settings = BuildSettings(eps, threads, method, regime, leaf_sizes, options["max_memory"])
     # Standard input may be a file too, as in `pdo build - -o roads.csv < roads.csv`.
-    inputs = ["/dev/stdin" if given == "-" else given for given in (graph, options["coords"]) if given is not None]
+    inputs = [
+        "/dev/stdin" if given == "-" else given
+        for given in (graph, options["coords"], options["speeds"])
+        if given is not None
+    ]
     check_destination(output, inputs, force)
     progress = terminal_progress(quiet)
     source = read_graph(graph, ReadOptions(**options), progress)

@@ -46,5 +46,7 @@ def counted(count: int, singular: str, plural: str | None = None) -> str:
 
 def graph_text(figures: dict[str, Any]) -> str:
     """The "graph" part of an oracle's description, in words."""
-    nouns = {"vertices": "vertex", "edges": "edge", "components": "component"}
-    return ", ".join(counted(figures[plural], singular, plural) for plural, singular in nouns.items())
+    edges, component = counted(figures["edges"], "edge"), "component"
+    if figures["directed"]:
+        edges, component = f"{edges} ({figures['one_way_arcs']:,} one-way)", "strongly connected component"
+    return f"{counted(figures['vertices'], 'vertex', 'vertices')}, {edges}, {counted(figures['components'], component)}"

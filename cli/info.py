@@ -40,6 +40,7 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
 
     graph, size = facts["graph"], facts["file_bytes"]
     weights = "whole numbers" if graph["integer_weights"] else "real numbers"
+    weights += f", in {graph['unit']}" if graph["unit"] else ""
     yield f"method      {facts['method']} ({facts['regime']} regime)"
     yield f"eps         {facts['eps']:.15g}"
     yield f"promise     {facts['promise']}"

@@ -22,6 +22,7 @@ from .flags import PlaceFlags, reading_of
 @click.argument("facilities", type=tabular.TABLE)
 @click.option("-k", type=click.IntRange(min=1), default=1, show_default=True, metavar="N", help="How many to find.")
 @click.option("--within", type=float, callback=tabular.distance, metavar="DIST", help="Find none farther than this.")
+@click.option("--reverse", is_flag=True, help="Measure from the facility to the source, as for an ambulance.")
 @tabular.output_option()
 @click.option("--columns", metavar="VERTEX|X,Y", help="The columns of the place, by name or by position from 1.")
 @click.option("--facility-columns", metavar="VERTEX|X,Y", help="The same for FACILITIES, if they differ.")
@@ -34,6 +35,7 @@ def nearest(
     output: str | None,
     k: int,
     within: float | None,
+    reverse: bool,
     facility_columns: str | None,
     **options: Unpack[PlaceFlags],
 ) -> None:
@@ -59,6 +61,6 @@ def nearest(
             open_source(sources, tabular.progress_beside(out, sources), "answering", live=True)
         )
         starts = Places(index, source, reading)
-        unknowns = write_nearest(index, starts, ends, out, k, within, options["threads"])
+        unknowns = write_nearest(index, starts, ends, out, k, within, options["threads"], reverse)
     tabular.report_unknown(unknowns[0], reading.on_unknown)
     tabular.report_unknown(unknowns[1], "skip")

@@ -55,7 +55,7 @@ def plot(
     with Index(oracle) as index, replacing(output, [oracle]) as partial:
         router, chosen = Router(index), []
         if separators or origin is not None or route:
-            chart = Map(index.coordinates(), router.graph)
+            chart = Map(index.coordinates(), index.graph())
         if separators:
             chosen.append(panels.separators(chart, index))
         if origin is not None:

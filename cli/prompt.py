@@ -49,7 +49,8 @@ class Prompt:
         route = self._router.route(*self._pair(arguments))
         if ids := self._index.ids.labels(route.vertices).tolist():
             print(printable(" -> ".join(map(str, ids))))
-            print(f"length {number_text(route.length)}, {counted(len(ids) - 1, 'edge')}")
+            measures = "".join(f", {number_text(values[-1])} {unit}" for unit, values in route.measures.items())
+            print(f"length {number_text(route.length)}, {counted(len(ids) - 1, 'edge')}{measures}")
         else:
             print("No path joins them.")
 

@@ -47,7 +47,9 @@ snap_options = together(
         metavar="DIST",
         help="The farthest that a point may be from its vertex: metres for lon/lat.  [default: not far off the map]",
     ),
-    click.option("--largest-component", is_flag=True, help="Snap only to the largest connected part of the graph."),
+    click.option(
+        "--largest-component", is_flag=True, help="Snap only to the largest (strongly) connected part of the graph."
+    ),
 )
 points_options = together(
     click.option("--points", is_flag=True, help="Read coordinates, and snap each point to its nearest vertex."),

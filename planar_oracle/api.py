@@ -27,10 +27,14 @@ def build(
     coords: PathLike | None = None,
     lonlat: bool | None = None,
     force: bool = False,
+    directed: bool = False,
+    oneway: str | None = None,
+    profile: str | None = None,
+    speeds: PathLike | None = None,
 ) -> Oracle:
     """Build an oracle whose answers lie between the true distance d and (1 + eps) * d, write it, and open it.
 
-    graph: the path of a graph file, a networkx graph or a SciPy sparse matrix. Every edge is taken as two-way.
+    graph: the path of a graph file, a networkx graph or a SciPy sparse matrix.
     path: the file to write. If the build fails, what was there is left whole.
     eps: at least 0, which is exact, and less than 1.
     method: "patterns" takes any graph. "scales" and "portals" keep the same promise on planar graphs, and "additive"
@@ -40,10 +44,13 @@ def build(
     max_memory: in bytes. A build that is estimated to need more is refused.
     threads: by default, one for each core. The file is the same for any number.
     format, columns, encoding: how to read a graph file, as the flags of `pdo build` with these names.
-    weight: the attribute that holds the weights, in GraphML (by default "length") or networkx ("weight").
+    weight: the column or attribute that holds the weights; for OpenStreetMap, "length" or "time".
     coords: a file of the vertices' positions: DIMACS .co, or a table of id, x and y.
     lonlat: whether positions are longitude and latitude. By default the format and the names of columns decide.
     force: replace a file at `path` even if it is not an oracle.
+    directed: keep the direction of each arc. Otherwise edges are two-way, but for TNTP, cars and bicycles.
+    oneway: the column of a table that gives each row's direction, or "none". By default its name decides.
+    profile, speeds: for OpenStreetMap, "foot", "bicycle" or "car", and a table of km/h by kind of road.
 
     Raises InputError if the graph or a parameter cannot be used.
     """
@@ -53,8 +60,11 @@ def build(
 
     sizes = () if leaf_size is None else tuple(leaf_size) if isinstance(leaf_size, Iterable) else (leaf_size,)
     settings = BuildSettings(eps, threads, method, regime, sizes, max_memory)
-    check_destination(path, [given for given in (graph, coords) if isinstance(given, str | os.PathLike)], force)
-    source = read_graph(graph, ReadOptions(format, columns, encoding, weight, coords, lonlat, max_memory))
+    check_destination(path, [given for given in (graph, coords, speeds) if isinstance(given, str | os.PathLike)], force)
+    source = read_graph(
+        graph,
+        ReadOptions(format, columns, encoding, weight, coords, lonlat, max_memory, directed, oneway, profile, speeds),
+    )
     for message in source.warnings:
         warnings.warn(message, InputWarning, stacklevel=2)
     write_oracle(source, path, settings)

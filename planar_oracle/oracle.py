@@ -37,10 +37,14 @@ class Oracle:
         self._router: Router | None = Router(self._index)
         self._path = os.path.abspath(path)
         ids = self._index.ids
-        self._range_query = RangeQuery(self._index.reader, ids.first, ids.count) if isinstance(ids, RangeIds) else None
+        self._range_query = (
+            RangeQuery(self._index.reader, ids.first, ids.count)
+            if isinstance(ids, RangeIds) and not self._index.splits
+            else None
+        )
 
     def distance(self, u: object, v: object) -> float:
-        """The distance between two ids, within the promise; `inf` if no path joins them.
+        """The distance from one id to another, within the promise; `inf` if no path joins them.
 
         Raises UnknownVertexError for an id that is not in the graph.
         """
@@ -83,15 +87,17 @@ class Oracle:
         k: int = 1,
         within: float | None = None,
         *,
+        reverse: bool = False,
         threads: int | None = None,
     ) -> tuple[AnyArray, FloatArray]:
         """The `k` nearest facilities of each source: their positions in `facilities`, and their distances.
 
         Both are (sources, k), nearest first. Where fewer are in reach, the rest are `len(facilities)` and `inf`.
+        With `reverse`, distances are from the facility to the source.
         """
         index = self._index or self._closed()
         rows, columns = _locate(index.ids, sources, "sources"), _locate(index.ids, facilities, "facilities")
-        positions, distances = find_nearest(index, rows.ravel(), columns.ravel(), k, within, threads)
+        positions, distances = find_nearest(index, rows.ravel(), columns.ravel(), k, within, threads, reverse)
         return positions.reshape(*rows.shape, k), distances.reshape(*rows.shape, k)
 
     def snap(
@@ -110,9 +116,13 @@ class Oracle:
 
         Each step is an edge, and the route's length is within the promise. The first call decodes the graph.
         """
+        return list(self.route(u, v)["vertex"].tolist())
+
+    def route(self, u: object, v: object) -> dict[str, AnyArray]:
+        """`path` as columns: "vertex", "distance" so far and, from OpenStreetMap, "metres" and "seconds" so far."""
         router = self._router or self._closed()
-        ids = router.index.ids
-        return list(ids.labels(router.route(*_locate_pair(ids, u, v)).vertices).tolist())
+        found = router.route(*_locate_pair(router.index.ids, u, v))
+        return {"vertex": router.index.ids.labels(found.vertices), "distance": found.distances, **found.measures}
 
     def close(self) -> None:
         """Release the file. Queries that are running in other threads finish first."""

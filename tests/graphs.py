@@ -69,8 +69,21 @@ def clique(rng, n):
     return [(u, v) for u in range(min(n, 70)) for v in range(u)]
 
 
-PLANAR_SHAPES = [grid, mesh, streets, path, cycle, star, wheel, tree]
-SHAPES = [*PLANAR_SHAPES, tangle, clique]
+def chains(rng, n):
+    """A mesh whose edges are mostly bends, with side loops and trees that hang from those."""
+    pairs, free = mesh(rng, junctions := max(1, n // 6)), junctions
+    while free < n:
+        u, v = pairs[at := int(rng.integers(len(pairs)))] if pairs else (0, 0)
+        kind = rng.choice(["bend", "loop", "tip"], p=[0.6, 0.1, 0.3]) if pairs else "tip"
+        if kind == "bend":
+            pairs.pop(at)
+        pairs += [(u, free)] if kind == "tip" else [(u, free), (free, v)]
+        free += 1
+    return pairs
+
+
+PLANAR_SHAPES = [grid, mesh, streets, path, cycle, star, wheel, tree, chains]
+SHAPES = [*PLANAR_SHAPES, tangle, clique, chains]
 
 
 def sample(shape, n, weights="roads", seed=0):
@@ -87,6 +100,32 @@ def samples(shapes=SHAPES, most=260):
     return st.builds(sample, st.sampled_from(shapes), sizes, st.sampled_from(list(WEIGHTS)), st.integers(0, 2**32))
 
 
+# For an edge (u, v): whether it has an arc from u to v, and one back.
+DIRECTIONS = {
+    "streets": lambda rng, u, v: [(True, True), (True, False), (False, True)][rng.choice(3, p=[0.7, 0.15, 0.15])],
+    "one-way": lambda rng, u, v: [(True, False), (False, True)][rng.integers(2)],
+    "as drawn": lambda rng, u, v: (True, False),  # A cycle runs round, and a star ends in sinks.
+    "no cycle": lambda rng, u, v: (u < v, v < u),
+    "unequal": lambda rng, u, v: (True, True),
+}
+
+
+def directed_sample(shape, n, weights="roads", directions="streets", seed=0):
+    """As `sample`, with a list of arcs."""
+    rng, arcs = np.random.default_rng(seed + 1), []
+    edges = sample(shape, n, weights, seed)[1]
+    for (u, v, weight), back in zip(edges, WEIGHTS[weights](rng, len(edges)).tolist(), strict=True):
+        there, here = DIRECTIONS[directions](rng, u, v)
+        arcs += [(u, v, weight)] * there + [(v, u, back)] * here
+    return n, arcs
+
+
+def directed_samples(most=260):
+    sizes = st.integers(1, 12) | st.integers(most // 4, most) | st.integers(most // 2, most)
+    choices = (st.sampled_from(list(named)) for named in (WEIGHTS, DIRECTIONS))
+    return st.builds(directed_sample, st.sampled_from(SHAPES), sizes, *choices, st.integers(0, 2**32))
+
+
 def columns(edges):
     tail, head, weight = np.array(edges, float).reshape(-1, 3).T
     return tail.astype(int), head.astype(int), weight
@@ -96,8 +135,8 @@ def as_graph(n, edges):
     return Graph.from_edges(n, *columns(edges))
 
 
-def as_networkx(n, edges):
-    graph = nx.MultiGraph()
+def as_networkx(n, edges, directed=False):
+    graph = nx.MultiDiGraph() if directed else nx.MultiGraph()
     graph.add_nodes_from(range(n))
     graph.add_weighted_edges_from(edges)
     return graph
@@ -111,5 +150,5 @@ def as_sparse(n, edges):
 
 def all_answers(n, edges, path, eps=0.01, **options):
     """(n, n) the answers of an oracle built through the public API."""
-    with build(as_networkx(n, edges), path, eps, **options) as oracle:
+    with build(as_networkx(n, edges, options.get("directed")), path, eps, **options) as oracle:
         return oracle.distances(np.arange(n)[:, None], np.arange(n))

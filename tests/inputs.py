@@ -43,3 +43,10 @@ def path_index(labels):
     """Stands in for the oracle of a path through `labels`, so that every answer is known."""
     ids, _ = number_objects(labels)
     return SimpleNamespace(ids=ids, answer=lambda sources, targets, threads: np.abs(sources - targets) * 1.0)
+
+
+def arcs_of(read):
+    """The weight of each arc that can be travelled, by the ids of its ends."""
+    graph = read.network.streets()
+    arcs = zip(*(column.tolist() for column in (graph.tails(), graph.head, graph.weight)), strict=True)
+    return {(read.ids.label(u), read.ids.label(v)): weight for u, v, weight in arcs if weight < math.inf}

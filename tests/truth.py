@@ -9,11 +9,12 @@ import numpy as np
 SLACK = 1e-9  # relative: the order in which floats are summed
 
 
-def neighbours_of(edges):
+def neighbours_of(edges, directed=False):
     neighbours = defaultdict(list)
     for u, v, weight in edges:
         neighbours[u].append((v, weight))
-        neighbours[v].append((u, weight))
+        if not directed:
+            neighbours[v].append((u, weight))
     return neighbours
 
 
@@ -30,9 +31,9 @@ def dijkstra(neighbours, source, most=math.inf):
     return settled
 
 
-def true_distances(vertex_count, edges, sources=None):
+def true_distances(vertex_count, edges, sources=None, directed=False):
     """(sources, vertex_count); by default from every vertex."""
-    neighbours = neighbours_of(edges)
+    neighbours = neighbours_of(edges, directed)
     sources = range(vertex_count) if sources is None else sources
     truth = np.full((len(sources), vertex_count), np.inf)
     for row, source in zip(truth, sources, strict=True):

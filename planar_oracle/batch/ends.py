@@ -31,6 +31,8 @@ def route_between(router: Router, source: End, target: End) -> Route:
     if not len(route.vertices):
         u, v = (quoted(str(router.index.ids.label(end.vertex))) for end in (source, target))
         remedy = "" if source.snap_distance is None else " Add --largest-component to snap both to one."
+        if router.index.directed:
+            raise InputError(f"no path leads from the vertex {u} to {v}, along the directions of the arcs.{remedy}")
         raise InputError(f"no path joins the vertices {u} and {v}: they lie in different components.{remedy}")
     return route
 

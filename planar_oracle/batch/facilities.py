@@ -42,7 +42,14 @@ def read_facilities(places: Places) -> tuple[PlaceList, dict[str, AnyArray]]:
 
 
 def write_nearest(
-    index: Index, sources: Places, facilities: Places, output: Output, k: int, within: float | None, threads: int | None
+    index: Index,
+    sources: Places,
+    facilities: Places,
+    output: Output,
+    k: int,
+    within: float | None,
+    threads: int | None,
+    reverse: bool,
 ) -> tuple[Unknown, Unknown]:
     """A row for each facility found, and one for a source that has none. Gives the unknown rows of each table."""
     listed, described = read_facilities(facilities)
@@ -51,7 +58,7 @@ def write_nearest(
     added = {name: values.dtype for name, values in described.items()}
 
     def rows_of(found: Located) -> tuple[Block, list[AnyArray]]:
-        positions, distances = find_nearest(index, found.vertices[0], vertices, k, within, threads)
+        positions, distances = find_nearest(index, found.vertices[0], vertices, k, within, threads, reverse)
         distances = found.spread(distances)
         row, rank = np.nonzero(np.isfinite(distances) | (np.arange(k) == 0))
         absent = ~np.isfinite(distances[row, rank])

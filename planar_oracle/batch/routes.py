@@ -19,10 +19,11 @@ from .ends import End
 
 def route_csv(index: Index, route: Route, source: End, target: End, spreadsheet: bool) -> bytes:
     """A row for each vertex, with the distance so far."""
-    vertices, distances = route
+    vertices, distances, measures = route
     snapped = source.snap_distance is not None
     if snapped and len(vertices) == 1:  # Each end needs a row for its snap distance.
         vertices, distances = vertices.repeat(2), distances.repeat(2)
+        measures = {unit: values.repeat(2) for unit, values in measures.items()}
     columns = {"vertex": index.ids.labels(vertices)}
     if coordinates := index.coordinates():
         axes = ("lon", "lat") if coordinates.lonlat else coordinates.kind
@@ -31,6 +32,7 @@ def route_csv(index: Index, route: Route, source: End, target: End, spreadsheet:
         columns["snap_distance"] = np.array(
             [source.snap_distance, *[np.nan] * (len(vertices) - 2), target.snap_distance]
         )
+    columns |= measures
     rows = Rows.from_columns([*map(as_texts, columns.values())], np.arange(len(vertices)))
     return f"{','.join(columns)},distance\n".encode() + rows.to_csv(len(columns), distances, spreadsheet)
 
@@ -46,6 +48,7 @@ def route_geojson(index: Index, route: Route, source: End, target: End) -> bytes
         _warn(f"the line leaves out the vertices that have no position: {missing:,} of {len(route.vertices):,}.")
     ids = index.ids.labels(route.vertices).tolist()
     properties = {"source": ids[0], "target": ids[-1], "distance": route.length}
+    properties |= {unit: float(values[-1]) for unit, values in route.measures.items()}
     if source.snap_distance is not None:
         properties |= {"source_snap_distance": source.snap_distance, "target_snap_distance": target.snap_distance}
     geometry = _geometry(positions, coordinates.lonlat)

@@ -1,5 +1,9 @@
 from ..support.arrays import AnyArray, FloatArray, IndexArray, OffsetArray
 
+def link(
+    n: int, tail: IndexArray, head: IndexArray, forward: FloatArray, backward: FloatArray | None
+) -> tuple[OffsetArray, IndexArray, FloatArray, FloatArray | None]: ...
+def find_arcs(first_out: OffsetArray, heads: IndexArray, tail: IndexArray, head: IndexArray) -> OffsetArray: ...
 def unpack(
-    stored_degree: AnyArray, stored_gap: AnyArray, stored_far_gap: AnyArray, edge_weight: FloatArray
+    stored_degree: AnyArray, stored_gap: AnyArray, stored_far_gap: AnyArray, forward: FloatArray, back: FloatArray
 ) -> tuple[OffsetArray, IndexArray, FloatArray]: ...

@@ -1,20 +1,93 @@
-"""Decoding a stored graph in linear time, since the first route waits for it."""
+"""Making a graph's arrays in linear time, from a list of edges or from a file."""
 
 import numpy as np
 
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from ..support.views cimport Numbers, number, numbers
 
 
-def unpack(stored_degree, stored_gap, stored_far_gap, const double[:] edge_weight):
+def link(int32_t n, const int32_t[:] tail, const int32_t[:] head, const double[:] forward, const double[:] backward):
+    """The fields of `Graph`. `backward` is None for two-way edges."""
+    cdef bint directed = backward is not None
+    cdef int64_t[::1] first = np.zeros(n + 1, np.int64)
+    cdef int64_t edge, arc, at, kept = 0
+    cdef int32_t u, v
+    with nogil:
+        for edge in range(tail.shape[0]):
+            if tail[edge] != head[edge]:
+                first[tail[edge] + 1] += 1
+                first[head[edge] + 1] += 1
+        for u in range(n):
+            first[u + 1] += first[u]
+    cdef int64_t[::1] end = np.array(first)
+    cdef uint32_t[::1] incident = np.empty(first[n], np.uint32)
+    cdef int32_t[::1] heads = np.empty(first[n], np.int32)
+    cdef double[::1] weight = np.empty(first[n]), back = np.empty(first[n] if directed else 0)
+    cdef double there, here
+    with nogil:
+        for edge in range(tail.shape[0]):
+            if tail[edge] != head[edge]:
+                incident[end[tail[edge]]] = incident[end[head[edge]]] = edge
+                end[tail[edge]] += 1
+                end[head[edge]] += 1
+        end[:] = first
+        # Each vertex in turn adds itself to its neighbours' lists, so those ascend and parallel edges meet.
+        for u in range(n):
+            for arc in range(first[u], first[u + 1]):
+                edge = incident[arc]
+                v = tail[edge] ^ head[edge] ^ u
+                there = here = forward[edge] + 0.0  # Adding 0.0 turns -0.0 into 0.0.
+                if directed:
+                    here = backward[edge] + 0.0
+                    if v == head[edge]:
+                        there, here = here, there
+                at = end[v]
+                if at > first[v] and heads[at - 1] == u:
+                    at -= 1
+                    there, here = min(there, weight[at]), min(here, back[at]) if directed else 0
+                heads[at], weight[at], end[v] = u, there, at + 1
+                if directed:
+                    back[at] = here
+        for u in range(n):
+            at, first[u] = first[u], kept
+            for arc in range(at, end[u]):
+                heads[kept], weight[kept] = heads[arc], weight[arc]
+                if directed:
+                    back[kept] = back[arc]
+                kept += 1
+        first[n] = kept
+    arcs = [np.asarray(heads), np.asarray(weight), np.asarray(back)]
+    arcs = [array[:kept].copy() if 4 * kept < 3 * len(array) else array[:kept] for array in arcs]
+    return np.asarray(first), arcs[0], arcs[1], arcs[2] if directed else None
+
+
+def find_arcs(const int64_t[::1] first_out, const int32_t[::1] heads, const int32_t[:] tail, const int32_t[:] head):
+    cdef int64_t[::1] found = np.empty(tail.shape[0], np.int64)
+    cdef int64_t i, low, high
+    with nogil:
+        for i in range(tail.shape[0]):
+            low, high = first_out[tail[i]], first_out[tail[i] + 1]
+            while high - low > 1:
+                if heads[(low + high) >> 1] <= head[i]:
+                    low = (low + high) >> 1
+                else:
+                    high = (low + high) >> 1
+            found[i] = low if low < high and heads[low] == head[i] else -1
+    return np.asarray(found)
+
+
+def unpack(stored_degree, stored_gap, stored_far_gap, const double[:] forward, const double[:] back):
     """The fields of `Graph`. Raises ValueError unless the edges are distinct, in order and between vertices."""
     cdef Numbers degree = numbers(stored_degree), gap = numbers(stored_gap), far_gap = numbers(stored_far_gap)
     # Until the arcs are placed, entry v + 1 is where the next arc of v goes. It then ends up where v's arcs end.
     cdef int64_t[::1] first_out = np.zeros(degree.count + 2, np.int64)
     cdef int32_t[::1] higher = np.empty(gap.count, np.int32), head = np.empty(2 * gap.count, np.int32)
     cdef double[::1] weight = np.empty(2 * gap.count)
-    if <uint64_t>edge_weight.shape[0] != gap.count or not find_ends(&degree, &gap, &far_gap, &higher[0], &first_out[2]):
+    if not (
+        <uint64_t>forward.shape[0] == <uint64_t>back.shape[0] == gap.count
+        and find_ends(&degree, &gap, &far_gap, &higher[0], &first_out[2])
+    ):
         raise ValueError("the stored graph is inconsistent")
     cdef uint64_t u, v, edge = 0
     with nogil:
@@ -25,7 +98,7 @@ def unpack(stored_degree, stored_gap, stored_far_gap, const double[:] edge_weigh
             for _ in range(number(&degree, u)):
                 v = higher[edge]
                 head[first_out[u + 1]], head[first_out[v + 1]] = v, u
-                weight[first_out[u + 1]] = weight[first_out[v + 1]] = edge_weight[edge]
+                weight[first_out[u + 1]], weight[first_out[v + 1]] = forward[edge], back[edge]
                 first_out[u + 1] += 1
                 first_out[v + 1] += 1
                 edge += 1

@@ -40,12 +40,12 @@ class Coordinates:
         return {"coordinates/positions": positions, "coordinates/lonlat": np.array([self.lonlat], np.uint8)}
 
     @classmethod
-    def from_arrays(cls, arrays: NamedArrays) -> Coordinates | None:
+    def from_arrays(cls, arrays: NamedArrays, count: int) -> Coordinates | None:
         """The inverse of `to_arrays`; None if there are none. Raises ValueError if they do not fit the graph."""
         if "coordinates/positions" not in arrays:
             return None
         positions, lonlat = arrays["coordinates/positions"], int(stored(arrays, "coordinates/lonlat", np.uint8, 1)[0])
-        shapes = [(len(arrays["graph/degree"]), width) for width in ((2,) if lonlat else (2, 3))]
+        shapes = [(count, width) for width in ((2,) if lonlat else (2, 3))]
         if positions.dtype not in (np.float32, np.float64) or positions.shape not in shapes or lonlat > 1:
             raise ValueError("the stored coordinates have the wrong type or shape")
         coordinates = cls(positions.astype(np.float64), bool(lonlat))

@@ -1,4 +1,4 @@
-"""The undirected weighted graph that every method is built from."""
+"""The weighted graph that every method is built from."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..support.arrays import AnyArray, FloatArray, IndexArray, NamedArrays, OffsetArray, narrowed, offsets_of
+from ..support.arrays import AnyArray, FloatArray, IndexArray, NamedArrays, OffsetArray, narrowed, offsets_of, stored
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -15,33 +15,49 @@ if TYPE_CHECKING:
 MAX_VERTICES = 100_000_000
 # Between these, no sum of weights overflows a float64 and no share of one underflows.
 MIN_WEIGHT, MAX_WEIGHT = 1e-200, 1e200
+_BOTH_WAYS = 3
 
 
 @dataclass(frozen=True)
 class Graph:
-    """Vertices are 0 .. n-1. Each edge is two arcs, sorted by tail and then head; no loops, no parallel edges."""
+    """Vertices are 0 .. n-1. Each edge is two arcs, sorted by tail and then head; no loops, no parallel edges.
+
+    An arc that cannot be travelled, such as the wrong way along a one-way street, has an infinite weight.
+    """
 
     first_out: OffsetArray  # (n + 1,) slices of `head` and `weight`
     head: IndexArray  # (2 * edges,)
-    weight: FloatArray  # (2 * edges,) finite, 0 or more
+    weight: FloatArray  # (2 * edges,) from the tail to the head; 0 or more
+    back: FloatArray | None = None  # (2 * edges,) from the head to the tail; None if the graph is two-way
 
     @classmethod
-    def from_edges(cls, vertex_count: int, tail: AnyArray, head: AnyArray, weight: AnyArray) -> Graph:
-        """Make every edge two-way, drop loops, and keep the lightest of parallel edges. The caller has validated."""
-        tail, head = tail.astype(np.int64), head.astype(np.int64)
-        proper = tail != head
-        key = (np.minimum(tail, head) << 32 | np.maximum(tail, head))[proper]
-        order = np.argsort(key)
-        key = key[order]
-        starts = np.flatnonzero(np.diff(key, prepend=-1))
-        # Adding 0.0 turns -0.0 into 0.0.
-        lightest = np.minimum.reduceat(weight[proper][order].astype(np.float64), starts) + 0.0
-        key = key[starts]
-        key = np.concatenate([key, (key & 0xFFFFFFFF) << 32 | key >> 32])
-        order = np.argsort(key)
-        key = key[order]
-        first_out = offsets_of(np.bincount(key >> 32, minlength=vertex_count))
-        return cls(first_out, (key & 0xFFFFFFFF).astype(np.int32), np.tile(lightest, 2)[order])
+    def from_edges(
+        cls, vertex_count: int, tail: AnyArray, head: AnyArray, weight: AnyArray, back: AnyArray | None = None
+    ) -> Graph:
+        """Drop loops, and keep the lightest of parallel arcs. Without `back`, edges are two-way."""
+        from ._graph import link  # Not at the top, where every query would wait for it.
+
+        ends = np.asarray(tail, np.int32), np.asarray(head, np.int32)
+        return cls(
+            *link(vertex_count, *ends, np.asarray(weight, float), None if back is None else np.asarray(back, float))
+        )
+
+    @classmethod
+    def from_arcs(cls, vertex_count: int, tail: AnyArray, head: AnyArray, weight: AnyArray) -> Graph:
+        """`from_edges` for arcs that each run one way."""
+        return cls.from_edges(vertex_count, tail, head, weight, np.broadcast_to(np.inf, len(weight)))
+
+    @property
+    def directed(self) -> bool:
+        return self.back is not None
+
+    def reversed(self) -> Graph:
+        """With every arc turned round."""
+        return self if self.back is None else Graph(self.first_out, self.head, self.back, self.weight)
+
+    def skeleton(self) -> Graph:
+        """With every edge two-way and of weight 1."""
+        return Graph(self.first_out, self.head, np.ones(len(self.head)))
 
     @property
     def vertex_count(self) -> int:
@@ -61,19 +77,33 @@ class Graph:
         return np.repeat(np.arange(self.vertex_count, dtype=np.int32), np.diff(self.first_out))
 
     def edges(self) -> tuple[IndexArray, IndexArray, FloatArray]:
-        """Each edge once, as (lower end, higher end, weight)."""
+        """Each edge once, as (lower end, higher end, weight from the lower)."""
         tail = self.tails()
         forward = tail < self.head
         return tail[forward], self.head[forward], self.weight[forward]
+
+    def one_way_count(self) -> int:
+        """How many edges can be travelled in one direction only."""
+        return int(np.count_nonzero((self.weight < np.inf) & (self.reversed().weight == np.inf)))
+
+    def find_arcs(self, tail: AnyArray, head: AnyArray) -> OffsetArray:
+        """The position of each arc, or -1 where there is no such edge."""
+        from ._graph import find_arcs
+
+        return find_arcs(self.first_out, self.head, np.asarray(tail, np.int32), np.asarray(head, np.int32))
 
     def subgraph(self, vertices: IndexArray) -> Graph:
         """The graph induced by `vertices`, in which vertex i is `vertices[i]`."""
         renamed = np.full(self.vertex_count, -1, np.int32)
         renamed[vertices] = np.arange(len(vertices), dtype=np.int32)
-        tail, head, weight = self.edges()
-        tail, head = renamed[tail], renamed[head]
-        inside = (tail >= 0) & (head >= 0)
-        return Graph.from_edges(len(vertices), tail[inside], head[inside], weight[inside])
+        return self.renamed(renamed, len(vertices))
+
+    def renamed(self, name: IndexArray, count: int) -> Graph:
+        """Vertex v becomes name[v], which is below `count`, or -1 to leave it out. Vertices of one name merge."""
+        tail, head = name[self.tails()], name[self.head]
+        kept = (tail >= 0) & (tail < head)
+        back = None if self.back is None else self.back[kept]
+        return Graph.from_edges(count, tail[kept], head[kept], self.weight[kept], back)
 
     def component(self, start: int, stop: int) -> Graph:
         """`subgraph` of the vertices start .. stop - 1, which no edge leaves, in time linear in their own size."""
@@ -82,18 +112,18 @@ class Graph:
         return Graph(first_out - first_out[0], self.head[arcs] - start, self.weight[arcs])
 
     def to_scipy(self) -> csr_array[np.float64, tuple[int, int]]:
-        """A symmetric matrix in which a stored zero is an edge of weight zero."""
+        """The arcs that can be travelled. A stored zero is an arc of weight zero."""
         from scipy.sparse import csr_array
 
-        n = self.vertex_count
-        return csr_array((self.weight, self.head, self.first_out.astype(np.int32)), shape=(n, n))
+        first_out, head, weight = self.first_out, self.head, self.weight
+        if weight.max(initial=0) == np.inf:
+            is_open = weight < np.inf
+            first_out, head, weight = offsets_of(is_open)[first_out], head[is_open], weight[is_open]
+        return csr_array((weight, head, first_out.astype(np.int32)), shape=(self.vertex_count,) * 2)
 
     def to_arrays(self) -> dict[str, AnyArray]:
         """The graph as the file stores it: each edge once, in the narrowest types that lose nothing."""
         tail, head, weight = self.edges()
-        whole = self.integral and weight.max(initial=0) < 2**32
-        if np.all(weight == weight[:1]):
-            weight = weight[:1]
         # Neighbours mostly have near numbers. A gap too wide for the cheapest type is 0, and listed apart.
         gap = head - tail
         size = min((1, 2, 4), key=lambda size: size * len(gap) + 4 * np.count_nonzero(gap >= 256**size))
@@ -102,15 +132,49 @@ class Graph:
             "graph/degree": narrowed(np.bincount(tail, minlength=self.vertex_count)),
             "graph/gap": narrowed(np.where(far, 0, gap)),
             "graph/far_gap": narrowed(gap[far]),
-            "graph/weight": narrowed(weight) if whole else weight,
+            **pack_weights("graph", weight, self.reversed().edges()[2] if self.directed else weight),
         }
 
     @classmethod
-    def from_arrays(cls, arrays: NamedArrays) -> Graph:
-        """The inverse of `to_arrays`. Raises ValueError if the arrays are not a graph."""
-        from ._graph import unpack  # Not at the top, where every query would wait for it.
+    def from_arrays(cls, arrays: NamedArrays, directed: bool = False, weights: str = "graph") -> Graph:
+        """The inverse of `to_arrays`, with the weights of one group. Raises ValueError if these are not a graph."""
+        from ._graph import unpack
 
-        degree, gap, far_gap, weight = (arrays[f"graph/{name}"] for name in ("degree", "gap", "far_gap", "weight"))
+        edges = arrays["graph/degree"], arrays["graph/gap"], arrays["graph/far_gap"]
+        forward, back = _unpack_weights(weights, arrays, len(edges[1]))
+        return cls(*unpack(*edges, forward, back), unpack(*edges, back, forward)[2] if directed else None)
+
+
+def pack_weights(group: str, forward: FloatArray, back: FloatArray) -> dict[str, AnyArray]:
+    """The weights of the edges, from their lower ends and to them. Only what differs from a two-way graph is added."""
+    ways = (forward < np.inf).view(np.uint8) | (back < np.inf).view(np.uint8) << 1
+    arrays = {}
+    if np.any(ways != _BOTH_WAYS):
+        arrays[f"{group}/ways"] = ways
+        forward, back = (np.where(a < np.inf, a, np.where(ways, b, 0)) for a, b in ((forward, back), (back, forward)))
+    if back is not forward and np.any(forward != back):
+        arrays[f"{group}/back_weight"] = _narrowest(back)
+    return {f"{group}/weight": _narrowest(forward), **arrays}
+
+
+def _narrowest(weight: FloatArray) -> AnyArray:
+    if np.all(weight == weight[:1]):
+        weight = weight[:1]
+    if weight.max(initial=0) < 2**32 and np.all(weight == np.floor(weight)):
+        return narrowed(weight)
+    with np.errstate(over="ignore"):
+        single = weight.astype(np.float32)
+    return single if np.array_equal(single, weight) else weight
+
+
+def _unpack_weights(group: str, arrays: NamedArrays, edges: int) -> list[FloatArray]:
+    found = []
+    for bit, name in ((1, "weight"), (2, "back_weight")):
+        weight = arrays.get(f"{group}/{name}", arrays[f"{group}/weight"])
         if not np.all(np.isfinite(weight) & (weight >= 0)):
             raise ValueError("a stored weight is negative or not finite")
-        return cls(*unpack(degree, gap, far_gap, np.broadcast_to(weight.astype(np.float64, copy=False), len(gap))))
+        weight = np.broadcast_to(weight.astype(np.float64, copy=False), edges)
+        if f"{group}/ways" in arrays:
+            weight = np.where(stored(arrays, f"{group}/ways", np.uint8, edges) & bit, weight, np.inf)
+        found.append(weight)
+    return found

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 import h5py
-from scipy.sparse.csgraph import connected_components
 
 from ..errors import InputError, NotPlanarError, printable, quoted
 from ..formats.graphs import GraphInput
@@ -41,7 +40,7 @@ def _is_oracle(path: PathLike) -> bool:
 
 def write_oracle(source: GraphInput, path: PathLike, settings: BuildSettings, progress: Progress = silent) -> None:
     """Build the oracle and put it at `path`. If anything fails, what was at `path` is left as it was."""
-    graph = source.graph
+    graph, network = source.graph, source.network
     try:
         built = build_arrays(graph, settings, progress)
     except NotPlanarError as error:
@@ -50,20 +49,25 @@ def write_oracle(source: GraphInput, path: PathLike, settings: BuildSettings, pr
             f"--method {settings.method} needs a planar graph, and this one is not: {len(error.edges):,} of its edges, "
             f"among them {shown}, form a Kuratowski subgraph. Use the default method, which takes any graph."
         ) from None
-    arrays = {**graph.to_arrays(), **source.ids.to_arrays(), **built.arrays}
+    arrays = {**network.to_arrays(), **source.ids.to_arrays(), **built.arrays}
+    streets = network.streets()
     attributes: dict[str, str | int | float] = {
         "method": settings.method,
         "regime": settings.regime,
         "eps": settings.eps,
         "promise_factor": built.promise.factor,
         "promise_additive": built.promise.additive,
-        "vertices": graph.vertex_count,
-        "edges": graph.edge_count,
-        "components": int(connected_components(graph.to_scipy(), connection="strong")[0]),
+        "vertices": len(source.ids),
+        "edges": streets.edge_count,
+        "components": int(network.components().max()) + 1,
         "weighted": int(source.weighted),
         "integer_weights": int(graph.integral),
         **{PARAMETER_PREFIX + key: value for key, value in built.parameters.items()},
     }
+    if graph.directed:
+        attributes |= {"directed": 1, "one_way_arcs": streets.one_way_count()}
+    if source.unit:
+        attributes["unit"] = source.unit
     if coordinates := source.coordinates:
         arrays |= coordinates.to_arrays()
         attributes |= {"coordinates": coordinates.kind, "located": int(coordinates.known.sum())}

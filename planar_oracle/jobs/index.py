@@ -4,6 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from threading import Lock
 from typing import Any, Self
 
 import numpy as np
@@ -12,6 +13,7 @@ from ..errors import OracleFileError, PlanarOracleError, UnknownVertexError, quo
 from ..graph import Graph
 from ..graph.coordinates import Coordinates
 from ..graph.ids import ids_from_arrays
+from ..graph.network import Network, Splits
 from ..methods import LEVEL_COLUMNS, METHODS, Promise, open_reader
 from ..store import Store
 from ..support.arrays import AnyArray, FloatArray, IndexArray, NamedArrays
@@ -30,6 +32,8 @@ class Index:
         self._store = store = Store(os.fspath(path))
         self.arrays: NamedArrays = store.arrays  # not trusted: read them within `trusting`
         self._checked = False
+        self._network: Network | None = None
+        self._locks: dict[int, Lock] = {}  # by process, since a fork may copy a lock that is held
         if store.size <= CHECKED_AT_OPEN:
             self.check()
         with self.trusting():
@@ -46,21 +50,31 @@ class Index:
                 if key.startswith(PARAMETER_PREFIX)
             }
             self.ids = ids_from_arrays(store.arrays)
-            if not 0 < len(self.ids) == len(store.arrays["graph/degree"]) == attributes["vertices"]:
+            if not 0 < len(self.ids) == attributes["vertices"] <= len(store.arrays["graph/degree"]):
                 raise ValueError("its ids and its graph differ in their count of vertices")
+            self.splits = Splits.from_arrays(store.arrays, len(self.ids))
+            self.directed, self.unit = bool(attributes.get("directed")), attributes.get("unit")
             self.reader = open_reader(self.method, store.arrays, self._parameters)
 
     def distance(self, source: int, target: int) -> float:
         """The distance between two vertex numbers."""
         try:
-            return self.reader.distance(source, target)
+            return self.reader.distance(source, self.splits.arrival[target] if self.splits else target)
         except ValueError as error:
             raise self._store.damaged(str(error)) from error
 
     def answer(self, sources: IndexArray, targets: IndexArray, threads: int | None = None) -> FloatArray:
         """The distance of each pair of vertex numbers. The arguments are flat and of one length."""
         sources, targets = np.ascontiguousarray(sources, np.int32), np.ascontiguousarray(targets, np.int32)
+        return self.between_vertices(sources, self.arrivals(targets), threads)
+
+    def between_vertices(self, sources: IndexArray, targets: IndexArray, threads: int | None = None) -> FloatArray:
+        """`answer` for contiguous arrays of the graph's own vertices, of which an id may have several."""
         return self._in_chunks(self.reader.answer, sources, targets, threads)
+
+    def arrivals(self, targets: IndexArray) -> IndexArray:
+        """The vertices of the graph at which routes to these end."""
+        return self.splits.arrival[targets] if self.splits else targets
 
     def answer_integers(self, sources: AnyArray, targets: AnyArray, threads: int | None = None) -> FloatArray:
         """`answer` for integer ids, which the threads look up as they go. Raises a bare UnknownVertexError."""
@@ -70,7 +84,7 @@ class Index:
             sources, targets = locate(sources), locate(targets)
             if min(sources.min(), targets.min()) < 0:
                 raise UnknownVertexError
-            answer(sources, targets, out)
+            answer(sources, self.arrivals(targets), out)
 
         return self._in_chunks(locate_and_answer, sources, targets, threads)
 
@@ -93,17 +107,22 @@ class Index:
 
         sources, targets = np.ascontiguousarray(sources, np.int32), np.ascontiguousarray(targets, np.int32)
         with self.trusting():
-            return fill_matrix(self.reader, sources, targets, threads)
+            return fill_matrix(self.reader, sources, self.arrivals(targets), threads)
+
+    def network(self) -> Network:
+        """What the oracle was built from. It is decoded on first use, in linear time, and kept."""
+        with self._locks.setdefault(os.getpid(), Lock()), self.trusting():
+            self._network = self._network or Network.from_arrays(self.arrays, len(self.ids), self.directed, self.unit)
+            return self._network
 
     def graph(self) -> Graph:
-        """The graph that the oracle was built from."""
-        with self.trusting():
-            return Graph.from_arrays(self.arrays)
+        """The graph on the ids."""
+        return self.network().streets()
 
     def coordinates(self) -> Coordinates | None:
         """The positions of the vertices, if the oracle has them."""
         with self.trusting():
-            return Coordinates.from_arrays(self.arrays)
+            return Coordinates.from_arrays(self.arrays, len(self.ids))
 
     def check(self) -> None:
         """Compare every array with its checksum."""
@@ -128,6 +147,9 @@ class Index:
                 "graph": {
                     **{key: int(attributes[key]) for key in ("vertices", "edges", "components")},
                     **{key: bool(attributes[key]) for key in ("weighted", "integer_weights")},
+                    "directed": self.directed,
+                    "one_way_arcs": int(attributes.get("one_way_arcs", 0)),
+                    "unit": self.unit,
                 },
                 "coordinates": {"kind": str(attributes["coordinates"]), "vertices": int(attributes["located"])}
                 if "coordinates" in attributes

@@ -19,7 +19,13 @@ def block_rows(targets: int) -> int:
 
 
 def find_nearest(
-    index: Index, sources: IndexArray, facilities: IndexArray, k: int, within: float | None, threads: int | None
+    index: Index,
+    sources: IndexArray,
+    facilities: IndexArray,
+    k: int,
+    within: float | None,
+    threads: int | None,
+    reverse: bool = False,
 ) -> tuple[OffsetArray, FloatArray]:
     """(sources, k) positions in `facilities` and distances, nearest first; len(facilities) and inf past the last."""
     if not isinstance(k, int | np.integer) or k < 1:
@@ -31,7 +37,12 @@ def find_nearest(
 
     def fill(start: int) -> None:
         rows = slice(start, start + step)
-        _smallest(index.matrix(sources[rows], facilities, 1), positions[rows, :count], distances[rows, :count])
+        block = (
+            index.matrix(facilities, sources[rows], 1).T.copy()
+            if reverse
+            else index.matrix(sources[rows], facilities, 1)
+        )
+        _smallest(block, positions[rows, :count], distances[rows, :count])
 
     for_each(fill, range(0, len(sources) if count else 0, step), threads)
     if within is not None:

@@ -6,7 +6,6 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from ..errors import InputError
@@ -33,8 +32,7 @@ class Snapper:
         self._box = space.min(axis=0), space.max(axis=0)
         self._margin = max(MARGIN * float(np.linalg.norm(np.ptp(space, axis=0))), LEAST_MARGIN * self.lonlat)
         if largest_component:
-            component = connected_components(index.graph().to_scipy(), directed=False)[1]
-            inside = component[vertices] == np.bincount(component).argmax()
+            inside = index.network().largest_component()[vertices]
             if not inside.any():
                 raise InputError("no vertex of the largest component has coordinates, so no point can snap to it.")
             vertices, space = vertices[inside], space[inside]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from ..graph import Graph
+from ..graph.network import Network
 from ..support.arrays import AnyArray, FloatArray
 from ..support.progress import Progress, silent
 from .index import Index
@@ -55,6 +55,22 @@ class Report:
         return self.stretch_sum / self.stretch_count if self.stretch_count else math.nan
 
 
+class _Truth:
+    """Exact distances between ids."""
+
+    def __init__(self, network: Network) -> None:
+        self.count, self.directed, self._arrival = network.id_count, network.graph.directed, network.arrivals()
+        self._split, self._forward = network.splits is not None, network.graph.to_scipy()
+        self._back = network.graph.reversed().to_scipy() if self.directed else self._forward
+
+    def rows(self, ids: AnyArray, back: bool = False, limit: float = math.inf) -> FloatArray:
+        """From each of `ids` to every id; or, if `back`, from every id to each of them."""
+        if back:
+            return dijkstra(self._back, indices=self._arrival[ids], limit=limit)[:, : self.count]
+        found = dijkstra(self._forward, indices=ids, limit=limit)
+        return found[:, self._arrival] if self._split else found
+
+
 def verify(
     index: Index, pairs: int | None = None, seed: int = 0, progress: Progress = silent, observe: Observer | None = None
 ) -> Report:
@@ -64,13 +80,12 @@ def verify(
     """
     with progress("checksums", None):
         index.check()
-    graph = index.graph()
-    n = graph.vertex_count
+    truth, n = _Truth(index.network()), len(index.ids)
     exhaustive = n <= ALL_PAIRS_UP_TO if pairs is None else n * n <= pairs
     count = n * n if exhaustive else pairs or DEFAULT_PAIRS
     report = Report(exhaustive)
     with progress("comparing", count) as advance:
-        for batch in _all_pairs(graph) if exhaustive else _sampled_pairs(graph, count, np.random.default_rng(seed)):
+        for batch in _all_pairs(truth) if exhaustive else _sampled_pairs(truth, count, np.random.default_rng(seed)):
             _judge(index, batch, report, observe)
             advance(len(batch.sources))
     return report
@@ -100,32 +115,37 @@ def _judge(index: Index, batch: Pairs, report: Report, observe: Observer | None)
         observe(true[measurable], answers[measurable])
 
 
-def _all_pairs(graph: Graph) -> Iterator[Pairs]:
-    matrix, n = graph.to_scipy(), graph.vertex_count
+def _all_pairs(truth: _Truth) -> Iterator[Pairs]:
+    n = truth.count
     vertices = np.arange(n)
     step = max(1, _CELLS // n)
     for first in range(0, n, step):
         sources = vertices[first : first + step]
-        yield Pairs(sources.repeat(n), np.tile(vertices, len(sources)), dijkstra(matrix, indices=sources).ravel())
+        yield Pairs(sources.repeat(n), np.tile(vertices, len(sources)), truth.rows(sources).ravel())
 
 
-def _sampled_pairs(graph: Graph, count: int, random: np.random.Generator) -> Iterator[Pairs]:
+def _sampled_pairs(truth: _Truth, count: int, random: np.random.Generator) -> Iterator[Pairs]:
     """Half the pairs come from a few full searches, and half from many short ones, since near faults are local."""
-    matrix, n = graph.to_scipy(), graph.vertex_count
+    n = truth.count
     searches = max(1, math.isqrt(count) // 8)
     radii = []
+
+    def either_way(source: int, targets: AnyArray, row: FloatArray, back: bool) -> Pairs:
+        flip = np.full(len(targets), back) if truth.directed else random.random(len(targets)) < 0.5
+        return Pairs(np.where(flip, targets, source), np.where(flip, source, targets), row[targets])
+
     for share in _shares(count - count // 2, searches):
-        source = int(random.integers(n))
-        (row,) = dijkstra(matrix, indices=[source])
+        source, back = int(random.integers(n)), truth.directed and bool(random.integers(2))
+        (row,) = truth.rows(np.array([source]), back)
         reached = _by_distance(row)
         radii.append(row[reached[:NEAR][-1]])
         # Uniform targets are mostly far, and are the ones that may be unreachable.
         targets = np.append(_at_every_scale(reached, share // 2, random), random.integers(n, size=share - share // 2))
-        yield _either_way(source, targets, row, random)
+        yield either_way(source, targets, row, back)
     for share in _shares(count // 2, 16 * searches):
-        source = int(random.integers(n))
-        (row,) = dijkstra(matrix, indices=[source], limit=random.choice(radii))
-        yield _either_way(source, _at_every_scale(_by_distance(row), share, random), row, random)
+        source, back = int(random.integers(n)), truth.directed and bool(random.integers(2))
+        (row,) = truth.rows(np.array([source]), back, random.choice(radii))
+        yield either_way(source, _at_every_scale(_by_distance(row), share, random), row, back)
 
 
 def _shares(total: int, parts: int) -> list[int]:
@@ -142,8 +162,3 @@ def _at_every_scale(ranked: AnyArray, count: int, random: np.random.Generator) -
     """Draw from `ranked`, with as many draws from ranks 10 .. 100 as from ranks 100 .. 1000."""
     ranks = np.exp(random.uniform(-0.1, math.log(len(ranked)), count)).astype(np.int64)
     return np.asarray(ranked.take(ranks, mode="clip"))
-
-
-def _either_way(source: int, targets: AnyArray, row: FloatArray, random: np.random.Generator) -> Pairs:
-    flip = random.random(len(targets)) < 0.5
-    return Pairs(np.where(flip, targets, source), np.where(flip, source, targets), row[targets])

@@ -11,7 +11,6 @@
 
 static inline float pdo_float_of(uint32_t bits) { return PDO_READ(float, &bits); }
 
-static inline uint32_t pdo_read_u32(const void *at) { return PDO_READ(uint32_t, at); }
 
 static inline double pdo_load(int size, const void *words, size_t i) {
     const char *at = (const char *)words + i * size;
@@ -36,13 +35,28 @@ static inline double pdo_round_up(int size, double value) {
     return PDO_READ(double, &bits);
 }
 
+/* The greatest word that is not above `value`. */
+static inline double pdo_round_down(int size, double value) {
+    if (size == 8 || value == INFINITY) return value;
+    if (value > (size == 2 ? 65504.0 : 0x1.FFFFFEp127)) return size == 2 ? 65504.0 : 0x1.FFFFFEp127;
+    if (value < (size == 2 ? 0x1p-14 : 0x1p-126)) return size == 2 ? floor(value * 0x1p24) * 0x1p-24 : 0;
+    uint64_t bits = PDO_READ(uint64_t, &value) & ~(((uint64_t)1 << (size == 2 ? 42 : 29)) - 1);
+    return PDO_READ(double, &bits);
+}
+
 /* Store a value that `pdo_round_up` gave. */
 static inline void pdo_store(int size, void *words, size_t i, double value) {
-    if (size == 8) ((double *)words)[i] = value;
-    else if (size == 4) ((float *)words)[i] = (float)value;
-    else if (value < 0x1p-14) ((uint16_t *)words)[i] = (uint16_t)(value * 0x1p24);
-    else if (value == INFINITY) ((uint16_t *)words)[i] = 0x7C00;
-    else ((uint16_t *)words)[i] = (uint16_t)((PDO_READ(uint64_t, &value) >> 42) - ((1023 - 15) << 10));
+    char *at = (char *)words + i * size;
+    if (size == 8) {
+        memcpy(at, &value, 8);
+    } else if (size == 4) {
+        float single = (float)value;
+        memcpy(at, &single, 4);
+    } else {
+        uint16_t half = (uint16_t)((PDO_READ(uint64_t, &value) >> 42) - ((1023 - 15) << 10));
+        half = value < 0x1p-14 ? (uint16_t)(value * 0x1p24) : value == INFINITY ? 0x7C00 : half;
+        memcpy(at, &half, 2);
+    }
 }
 
 #endif

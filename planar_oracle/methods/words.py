@@ -9,7 +9,7 @@ import numpy as np
 from ..graph import Graph
 from ..support.arrays import AnyArray, FloatArray
 
-PADDING = 16  # words after the last vector of an array, which a vector load may touch (PDO_OVERREAD)
+PADDING = 16  # words after the last vector of an array, which a vector load may touch (OVERREAD)
 _HALF_FROM_EPS = 0.002  # twice a half's rounding error
 _EXACT_BELOW_EPS = 1e-12
 _WIDEST_SPREAD = 2.0**200
@@ -28,6 +28,8 @@ class Word:
     unit: float  # a power of two, so that dividing by it is exact
     factor: float
     lift: float  # answers are multiplied by this, which outweighs any rounding down in the query's own sums
+
+    digits: int = 0  # significant decimal digits to which answers are rounded up; 0 for all
 
     @property
     def dtype(self) -> np.dtype[np.floating]:
@@ -61,10 +63,10 @@ def words_to_try(graph: Graph, eps: float) -> Iterator[Word]:
         return Word(size, unit, (1 + eps) / (1 + 2 * slack), 1 + slack)
 
     # Past this spread of weights no narrow word could serve, and dividing by its unit might overflow.
-    narrow = graph.weight.max(initial=0) <= _WIDEST_SPREAD * scale
+    narrow = graph.weight.max(where=graph.weight < math.inf, initial=0) <= _WIDEST_SPREAD * scale
     # Each unit puts the lightest edge low in the word's normal range.
     if narrow and eps >= _HALF_FROM_EPS:
-        yield approximate(2, scale * 2.0**14, 2.0**-22)
+        yield approximate(2, scale * 2.0**14, 2.0**-20)
     if narrow and eps >= _EXACT_BELOW_EPS:
         yield approximate(4, scale * 2.0**64, 2.0**-48)
     if eps >= _EXACT_BELOW_EPS:

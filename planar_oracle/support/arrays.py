@@ -37,3 +37,14 @@ def ranges(starts: AnyArray, sizes: AnyArray) -> OffsetArray:
     """The runs start, start + 1, ..., start + size - 1, one after another."""
     offsets = offsets_of(sizes)
     return np.arange(offsets[-1], dtype=np.int64) + np.repeat(starts.astype(np.int64) - offsets[:-1], sizes)
+
+
+def nest_arrays(group: str, arrays: NamedArrays) -> NamedArrays:
+    """A second set of arrays, inside one group: "tree/regions" becomes "group/tree_regions"."""
+    return {f"{group}/{name.replace('/', '_')}": array for name, array in arrays.items()}
+
+
+def nested_arrays(group: str, arrays: NamedArrays) -> NamedArrays:
+    """The inverse of `nest_arrays`."""
+    inside = ((name.removeprefix(f"{group}/"), array) for name, array in arrays.items() if name.startswith(f"{group}/"))
+    return {name.replace("_", "/", 1): array for name, array in inside}

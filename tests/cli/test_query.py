@@ -89,7 +89,9 @@ def test_check_finds_damage_in_a_file_too_large_to_check_at_open(oracle, tmp_pat
     content = bytearray(oracle.read_bytes())
     content[at] ^= 1
     (copy := tmp_path / "copy.h5").write_bytes(content)
-    program = "import planar_oracle.jobs.index as i; i.CHECKED_AT_OPEN = 0; from planar_oracle_cli.main import *; main()"
+    program = (
+        "import planar_oracle.jobs.index as i; i.CHECKED_AT_OPEN = 0; from planar_oracle_cli.main import *; main()"
+    )
     for flags, status in (([], 0), (["--check"], 1)):
         command = [sys.executable, "-c", program, "query", copy, *flags]
         done = subprocess.run(command, input="1 2\n", capture_output=True, text=True)

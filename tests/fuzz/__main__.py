@@ -15,11 +15,12 @@ from unittest.mock import patch
 import graphs
 import numpy as np
 from planar_oracle_cli.query import query
+from truth import assert_promise, true_distances
 from version_1 import IDS, KEPT, VERTICES
 
 import planar_oracle
 from planar_oracle import InputError, build
-from planar_oracle.formats.graphs import read_graph
+from planar_oracle.formats.graphs import ReadOptions, read_graph
 from planar_oracle.graph.ids import TextColumn, number_texts
 from planar_oracle.jobs.index import Index
 from planar_oracle.store import Store
@@ -75,6 +76,10 @@ class Targets:
         for method, eps in [("patterns", 0.01), ("additive", 0.02), ("portals", 0.1)]:
             build(mesh, folder / "mesh.h5", eps, method=method).close()
             self.stores.append(Store(str(folder / "mesh.h5")))
+        for regime, shape in [("fast", graphs.chains), ("compact", graphs.chains), ("fast", graphs.mesh)]:
+            streets = graphs.as_networkx(*graphs.directed_sample(shape, 900), directed=True)
+            build(streets, folder / "mesh.h5", regime=regime, directed=True).close()
+            self.stores.append(Store(str(folder / "mesh.h5")))
         assert any(len(store.arrays.get("patterns/decoded", ())) for store in self.stores), "every region has a T3"
 
     def oracle(self, random):
@@ -83,12 +88,24 @@ class Targets:
         with patch("planar_oracle.jobs.index.Store", lambda path: mutant):
             return oracles.exercise("", random)
 
+    def build(self, random):
+        """The builder's own kernels, on a directed graph."""
+        choices = (random.choice(list(named)) for named in (graphs.WEIGHTS, graphs.DIRECTIONS))
+        n, arcs = graphs.directed_sample(
+            random.choice(graphs.SHAPES), random.randint(1, 120), *choices, random.getrandbits(32)
+        )
+        eps, regime = random.choice([0, 1e-4, 0.01]), random.choice(["fast", "compact"])
+        options = {"regime": regime, "leaf_size": random.choice([3, 20]), "directed": True}
+        answers = graphs.all_answers(n, arcs, self.text.with_suffix(".h5"), eps, **options)
+        assert_promise(answers, true_distances(n, arcs, directed=True), 1 + eps)
+        return True
+
     def graph(self, random):
         labels = list(map(random.choice(list(IDS.values())), range(VERTICES)))
         suffix, text = random.choice([*texts.GRAPHS.items(), *[("csv", texts.table(random, labels))] * 4])
         (path := self.text.with_suffix(f".{suffix}")).write_bytes(texts.mutated(random, text))
         with suppress(InputError):
-            return bool(read_graph(path))
+            return bool(read_graph(path, ReadOptions(directed=random.random() < 0.5)))
         return False
 
     def pairs(self, random):
@@ -117,7 +134,7 @@ def main(folder, seconds, first):
         sys.exit("The kernels lack AddressSanitizer. Run `make fuzz`.")
     isolate_parsers()
     targets = Targets(folder)
-    rota = [*[targets.oracle] * 6, *[targets.graph] * 3, targets.pairs, targets.pairs, targets.ids]
+    rota = [*[targets.oracle] * 6, *[targets.graph] * 3, targets.pairs, targets.pairs, targets.ids, targets.build]
     runs, accepted, end = Counter(), Counter(), time.monotonic() + seconds
     with open(folder / "case", "w") as trail:
         for case in count(first):

@@ -17,6 +17,9 @@ _PLY = (
 GRAPHS = {  # by suffix
     "gr": b"c roads\np sp 4 4\na 1 2 803\na 2 1 803\na 3 4 7\na 4 3 7\n",
     "mtx": b"%%MatrixMarket matrix coordinate real symmetric\n% roads\n4 4 3\n2 1 0.5\n3 2 1e3\n4 1 7\n",
+    "tntp": b"<NUMBER OF NODES> 3\n<FIRST THRU NODE> 2\n<END OF METADATA>\n~ a b ;\n1 2 9 1 ;\n2 3 9 0.5;\n3 1 9 7 ;\n",
+    "oneway.csv": b"u,v,cost,oneway\n1,2,5,yes\n2,3,0.5,-1\n3,1,7,\n",
+    "costs.csv": b"source,target,cost,reverse_cost\n1,2,5,-1\n2,3,-1,0.5\n",
     "map": b"type octile\nheight 3\nwidth 4\nmap\n..@.\n.T..\n....\n",
     "obj": b"v 0 0 0\nv 1 0 0\nv 0 1.5 0\nv 1 1 1e1\nvn 0 0 1\nf 1//1 2//1 3//1\nf -1 -2 -3\nl 1 4\n",
     "off": b"OFF\n4 2 0\n" + _CORNERS + b"3 0 1 2\n4 0 1 3 2\n",

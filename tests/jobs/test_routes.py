@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from truth import assert_promise, dijkstra, edges_of, neighbours_of, true_distances
 
 from planar_oracle import InputError, OracleFileError, UnknownVertexError, build
+from planar_oracle.graph.network import Network
 from planar_oracle.jobs.index import Index
 from planar_oracle.jobs.routes import Router
 from planar_oracle.jobs.routes._search import Search
@@ -57,8 +58,8 @@ def test_path_speaks_in_ids(tmp_path):
 
 
 def test_threads_share_one_decoded_graph(tmp_path, monkeypatch):
-    decoded, decode = [], Index.graph
-    monkeypatch.setattr(Index, "graph", lambda index: decoded.append(index) or decode(index))
+    decoded, decode = [], Network.from_arrays
+    monkeypatch.setattr(Network, "from_arrays", lambda *stored: decoded.append(stored) or decode(*stored))
     with build(graphs.as_networkx(*graphs.sample(graphs.mesh, 3000)), tmp_path / "o.h5") as oracle:
         with ThreadPoolExecutor(4) as pool:
             paths = list(pool.map(oracle.path, range(400), range(400, 800)))
@@ -107,7 +108,7 @@ def test_a_search_that_keeps_reopening_turns_to_dijkstra(tmp_path):
 def test_answers_that_contradict_the_graph_are_damage(tmp_path, answered, stored):
     edges = [(0, 1, 1), (1, 2, 1), (2, 3, 1), (1, 3, 1), (0, 2, 1)]
     index = indexed((4, [edges[i] for i in answered]), tmp_path / "o.h5")
-    index.graph = lambda: graphs.as_graph(4, [edges[i] for i in stored])
+    index.network = lambda: Network(graphs.as_graph(4, [edges[i] for i in stored]))
     with pytest.raises(OracleFileError, match="do not fit"):
         Router(index).route(0, 3)
 
@@ -115,7 +116,7 @@ def test_answers_that_contradict_the_graph_are_damage(tmp_path, answered, stored
 def test_routes_on_a_real_road_graph(data, tmp_path):
     build(data / "W_Jinan.edges", tmp_path / "o.h5").close()
     router = Router(Index(tmp_path / "o.h5"))
-    neighbours = neighbours_of(edges_of(router.graph))
+    neighbours = neighbours_of(edges_of(router.index.graph()))
     for target, distance in list(dijkstra(neighbours, 7).items())[::40]:
         route = router.route(7, target)
         assert route.length == walked(neighbours, route.vertices.tolist())[-1]

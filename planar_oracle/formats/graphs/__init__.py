@@ -11,8 +11,9 @@ from ...support.progress import Progress, silent
 from ..rows.endings import PARQUET_SUFFIXES
 from ..rows.source import Source, open_source
 from ..rows.table import is_parquet
-from . import dimacs, edge_list, graphml, grid_map, matrix_market, obj, objects, off, osm, parquet, ply
-from .base import Format, GraphInput, ReadOptions
+from . import dimacs, edge_list, graphml, grid_map, matrix_market, obj, objects, off, osm, parquet, ply, tntp
+from .base import FLAGS, Format, GraphInput, ReadOptions
+from .direction import direction_note
 from .positions import read_coordinates
 
 __all__ = ["FORMATS", "GraphInput", "ReadOptions", "read_graph"]
@@ -26,9 +27,10 @@ FORMATS = {
     "mtx": Format(matrix_market.read, (".mtx",), matrix_market.recognise, ("encoding",)),
     "obj": Format(obj.read, (".obj",), obj.recognise, ("encoding",)),
     "off": Format(off.read, (".off",), off.recognise, ("encoding",)),
-    "osm": Format(osm.read, (".osm", ".pbf"), osm.recognise, ("encoding",)),
-    "parquet": Format(parquet.read, PARQUET_SUFFIXES, is_parquet, ("columns",)),
+    "osm": Format(osm.read, (".osm", ".pbf"), osm.recognise, ("encoding", "weight", "profile", "speeds")),
+    "parquet": Format(parquet.read, PARQUET_SUFFIXES, is_parquet, ("columns", "weight", "oneway")),
     "ply": Format(ply.read, (".ply",), ply.recognise, ("encoding",)),
+    "tntp": Format(tntp.read, (), tntp.recognise, ("columns", "weight", "encoding")),
 }
 
 
@@ -53,7 +55,11 @@ def _read(source: Any, options: ReadOptions, progress: Progress) -> GraphInput:
         with open_source(source, progress) as opened:
             name = options.format or _recognise(opened)
             _check_flags(options, ("format", *FORMATS[name].flags), opened.name, f"the format {name}")
-            return FORMATS[name].read(opened, options)
+            read = FORMATS[name].read(opened, options)
+        if options.directed and not read.graph.directed:
+            graph = replace(read.graph, back=read.graph.weight)
+            return replace(read, graph=graph, notes=(*read.notes, direction_note("this input has none", graph)))
+        return read
     # Whoever holds such an object has imported its library, so nobody else need wait for the import.
     if (networkx := sys.modules.get("networkx")) and isinstance(source, networkx.Graph):
         _check_flags(options, ("weight",), _place(source), "a networkx graph")
@@ -81,7 +87,7 @@ def _check_flags(options: ReadOptions, taken: tuple[str, ...], place: str, what:
     """A flag that would be ignored is an error, because its user expects it to change the answers."""
     if options.coords is not None:
         taken += ("encoding",)
-    for flag in ("format", "columns", "encoding", "weight"):
+    for flag in ("format", *FLAGS):
         if getattr(options, flag) is not None and flag not in taken:
             other = {"columns": "weight", "weight": "columns"}.get(flag)
             remedy = f"Choose the weight with --{other}" if other in taken else "Leave it out"

@@ -10,8 +10,12 @@ from ...errors import InputError
 from ...graph import MAX_VERTICES, MAX_WEIGHT, MIN_WEIGHT, Graph
 from ...graph.coordinates import Coordinates
 from ...graph.ids import VertexIds
-from ...support.arrays import AnyArray, FloatArray
+from ...graph.network import Network, Splits
+from ...support.arrays import FloatArray
 from ..rows.source import Source
+
+FLAGS = ("columns", "weight", "oneway", "encoding", "profile", "speeds")  # those that only some formats take
+TABLE_FLAGS = FLAGS[:4]
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,10 @@ class ReadOptions:
     coords: str | os.PathLike[str] | None = None
     lonlat: bool | None = None
     max_memory: int | None = None  # bytes
+    directed: bool = False
+    oneway: str | None = None  # the column that gives each row's direction, or "none"
+    profile: str | None = None
+    speeds: str | os.PathLike[str] | None = None
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,14 @@ class GraphInput:
     notes: tuple[str, ...] = ()  # how the input was read, for the summary
     warnings: tuple[str, ...] = ()
     coordinates: Coordinates | None = None
+    # The other fields of `Network`.
+    splits: Splits | None = None
+    unit: str | None = None
+    other: FloatArray | None = None
+
+    @property
+    def network(self) -> Network:
+        return Network(self.graph, self.splits, self.unit, self.other)
 
 
 @dataclass(frozen=True)
@@ -42,7 +58,7 @@ class Format:
     read: Callable[[Source, ReadOptions], GraphInput]
     suffixes: tuple[str, ...] = ()
     recognise: Callable[[bytes], bool] = lambda head: False  # from the first bytes
-    flags: tuple[str, ...] = ("columns", "encoding")  # which of --columns, --encoding and --weight it takes
+    flags: tuple[str, ...] = TABLE_FLAGS  # which of FLAGS it takes
 
 
 def read_whole(chunks: Iterable[bytes]) -> bytearray:
@@ -71,22 +87,3 @@ def find_bad_weight(weight: FloatArray) -> tuple[int, str] | None:
     if weight[at] < 0:
         return at, "is negative. Weights must be 0 or more."
     return at, f"is out of range. Weights must be 0, or from {MIN_WEIGHT:g} to {MAX_WEIGHT:g}."
-
-
-def direction_warnings(place: str, tail: AnyArray, head: AnyArray, weight: FloatArray) -> tuple[str, ...]:
-    """What is lost by making these arcs two-way. Of parallel arcs only the lightest counts."""
-    tail, head = tail.astype(np.int64), head.astype(np.int64)
-    # The two directions of an edge differ in the last bit alone, so they sort side by side.
-    key = np.minimum(tail, head) << 32 | np.maximum(tail, head) << 1 | (tail > head)
-    proper = np.flatnonzero(tail != head)
-    order = proper[np.argsort(key[proper])]
-    starts = np.flatnonzero(np.diff(key[order], prepend=-1))
-    edge, lightest = key[order[starts]] >> 1, np.minimum.reduceat(weight[order], starts)
-    paired = edge[1:] == edge[:-1]
-    one_way, unequal = len(edge) - 2 * int(paired.sum()), int((paired & (lightest[1:] != lightest[:-1])).sum())
-    if not one_way and not unequal:
-        return ()
-    return (
-        f"{place}: {one_way:,} one-way arc{'s' * (one_way != 1)} and {unequal:,} pair{'s' * (unequal != 1)} of "
-        "opposite arcs with unequal weights. Every edge is taken as two-way, at its lighter weight.",
-    )

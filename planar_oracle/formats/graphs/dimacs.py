@@ -14,7 +14,8 @@ from ..rows.numerals import integers
 from ..rows.rows import COMMENTS, WHITESPACE, Rows, cell_text
 from ..rows.source import Source
 from ..rows.text import Text, find_encoding
-from .base import GraphInput, ReadOptions, check_vertex_count, direction_warnings
+from .base import GraphInput, ReadOptions, check_vertex_count
+from .direction import Arcs, read_arcs
 from .lines import tagged
 from .size_limit import check_size
 from .weights import WeightColumn
@@ -64,8 +65,9 @@ def read(source: Source, options: ReadOptions) -> GraphInput:
         cause = f"the header declares {declared:,} arcs or edges, but the file has {found:,}. Is it cut off?"
         raise source.error(line, cause)
     weight = weights.finish() if form.weighted else np.ones(len(tail))
-    warnings = direction_warnings(source.name, tail, head, weight) if form.tag == "a" else ()
-    return GraphInput(Graph.from_edges(count, tail, head, weight), RangeIds(1, count), form.weighted, (), warnings)
+    if form.tag == "a":
+        return read_arcs(source.name, options, RangeIds(1, count), Arcs(tail, head, weight), form.weighted)
+    return GraphInput(Graph.from_edges(count, tail, head, weight), RangeIds(1, count), form.weighted)
 
 
 def _form_of(rows: Rows) -> LineForm:

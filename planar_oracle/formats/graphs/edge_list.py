@@ -2,10 +2,7 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from ...errors import quoted
-from ...graph import Graph
 from ...graph.ids import VertexIds
 from ...support.arrays import IndexArray
 from ..rows.base import BaseTable
@@ -14,9 +11,10 @@ from ..rows.layout import is_number, usual_width
 from ..rows.source import Source
 from ..rows.table import Table
 from .base import GraphInput, ReadOptions, check_vertex_count
+from .direction import read_arcs
 from .endpoints import Endpoints
+from .one_way import Directions, opposite_column
 from .size_limit import check_size
-from .weights import WeightColumn
 
 USAGE = "SRC,DST[,WEIGHT]"
 NO_EDGES = "there are no edges. An edge is a row of two vertices and an optional weight."
@@ -27,7 +25,7 @@ def read(source: Source, options: ReadOptions) -> GraphInput:
     if not table.layout.data:
         next(table.blocks(), None)  # An open quote has an error of its own.
         raise source.error(None, NO_EDGES)
-    columns = table.chosen() or (named_columns(table) if table.names else _unnamed_columns(table))
+    columns = find_columns(table, options)
     edges = read_edges(table, columns, options)
     titles = [f"skipped the title on line {row.line}: {quoted(' '.join(row.cells))}" for row in table.layout.titles]
     return replace(edges, notes=(*edges.notes, *titles))
@@ -37,27 +35,37 @@ def read_edges(table: BaseTable, columns: list[int], options: ReadOptions) -> Gr
     """The graph in the source, target and perhaps weight `columns` of a table."""
     source, count = table.source, 0
     endpoints = Endpoints(source, columns[:2], table.point_may_group)
-    weights = WeightColumn(source, columns[2], table.point_may_group) if len(columns) == 3 else None
+    directions = Directions(table, columns[:2], columns[2] if len(columns) == 3 else None, options)
     for rows in table.blocks():
         check_size(source.place(rows.line[-1]), options, edges=(count := count + len(rows)))
         endpoints.add(rows)
-        if weights:
-            weights.add(rows)
+        directions.add(rows)
     if not count:
         raise source.error(None, NO_EDGES)
     ids, tail, head = endpoints.finish()
     check_size(source.name, options, len(ids), count)
     check_vertex_count(len(ids), source.name)
-    graph = Graph.from_edges(len(ids), tail, head, weights.finish() if weights else np.ones(len(tail)))
+    arcs, shown = directions.finish(tail, head)
+    read = read_arcs(source.name, options, ids, arcs, len(columns) == 3, listed_once=not shown)
     warnings = (*endpoints.warnings, *_doubt_first_row(table, ids, tail, head))
     roles = zip(("source", "target", "weight"), columns, strict=False)
     note = "columns: " + ", ".join(f"{role} = {table.describe(column)}" for role, column in roles)
-    return GraphInput(graph, ids, weights is not None, (note,), warnings)
+    return replace(read, notes=(note, *read.notes), warnings=warnings + read.warnings)
 
 
-def named_columns(table: BaseTable) -> list[int]:
-    ends = table.named_ends(USAGE)
-    return ends + _weight_column(table, ends)
+def find_columns(table: BaseTable, options: ReadOptions) -> list[int]:
+    """The source, the target and perhaps the weight."""
+    columns = table.chosen()
+    if options.weight is not None:
+        if len(columns) == 3:
+            raise table.error("--columns and --weight both choose the weight. Leave one out.")
+        columns = columns or (table.named_ends(USAGE) if table.names else [0, 1])
+        if (weight := table.column(options.weight, "--weight")) in columns:
+            raise table.error("--weight picks the source or the target.")
+        return [*columns, weight]
+    if not columns and not table.names and isinstance(table, Table):
+        return _unnamed_columns(table)
+    return columns or (ends := table.named_ends(USAGE)) + _weight_column(table, ends)
 
 
 def _unnamed_columns(table: Table) -> list[int]:
@@ -71,7 +79,8 @@ def _unnamed_columns(table: Table) -> list[int]:
 def _weight_column(table: BaseTable, ends: list[int]) -> list[int]:
     """The column named like a weight; or else the only other one, if it follows the ends and holds numbers."""
     found = [column for column in usual_weights(table.names) if column not in ends]
-    if len(found) == 1:
+    opposites = [opposite_column(table.names, column) for column in found]
+    if len(found := [column for column in found if column not in opposites]) == 1:
         return found
     others = [i for i, name in enumerate(table.names) if i not in ends and not is_row_label(name)]
     numeric = [i for i in others if table.holds_numbers(i)]

@@ -2,20 +2,21 @@
 
 import re
 from array import array
+from dataclasses import replace
 from typing import NoReturn
 from xml.parsers import expat
 
 import numpy as np
 
 from ...errors import InputError, printable, quoted
-from ...graph import Graph
 from ...graph.ids import VertexIds, number_objects
 from ...support.arrays import FloatArray, IndexArray
 from ..rows.columns import usual_weights
 from ..rows.source import Source
 from ..rows.text import MAX_LINE_BYTES
 from .attributes import AXES, as_floats, no_such_weight, node_coordinates
-from .base import GraphInput, ReadOptions, check_vertex_count, direction_warnings, find_bad_weight
+from .base import GraphInput, ReadOptions, check_vertex_count, find_bad_weight
+from .direction import Arcs, read_arcs
 from .xml_text import encoding_hint, root_element, xml_chunks
 
 USUAL_WEIGHTS = ["length", "weight"]  # the first that the edges have
@@ -32,17 +33,12 @@ def read(source: Source, options: ReadOptions) -> GraphInput:
     tail, head = _ends(document, vertices)
     name = _weight_name(document, options.weight)
     weight = np.ones(len(tail)) if name is None else _weights(document, name)
-    # An undirected edge among arcs is an arc each way.
-    back = ~np.array(document.directed, bool)
-    arcs = np.append(tail, head[back]), np.append(head, tail[back]), np.append(weight, weight[back])
-    return GraphInput(
-        Graph.from_edges(len(ids), tail, head, weight),
-        ids,
-        name is not None,
-        () if name is None else (f"weights: the attribute {quoted(name)}",),
-        () if back.all() else direction_warnings(source.name, *arcs),
-        node_coordinates(list(document.nodes.values()), vertices, document.graph.get("crs"), options.lonlat),
-    )
+    back = np.where(np.array(document.directed, bool), np.inf, weight)
+    arcs = Arcs(tail, head, weight, back, "as the file declares each edge")
+    read = read_arcs(source.name, options, ids, arcs, name is not None)
+    coordinates = node_coordinates(list(document.nodes.values()), vertices, document.graph.get("crs"), options.lonlat)
+    notes = () if name is None else (f"weights: the attribute {quoted(name)}",)
+    return replace(read, notes=notes + read.notes, coordinates=coordinates)
 
 
 class _Document:

@@ -61,6 +61,11 @@ class Lines:
             left -= len(rows)
             yield rows
 
+    def rest(self) -> Iterator[Rows]:
+        """All the rows that are left, in blocks."""
+        while rows := self._next(2**62):
+            yield rows
+
     def finish(self) -> None:
         if self._next(1):
             raise self.source.error(self.line, "the file goes on past all that its header declares.")

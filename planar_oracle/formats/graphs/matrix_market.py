@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from ...errors import quoted
-from ...graph import Graph
 from ...graph.ids import RangeIds
 from ..rows.source import Source
-from .base import GraphInput, ReadOptions, check_vertex_count, direction_warnings
+from .base import GraphInput, ReadOptions, check_vertex_count
+from .direction import Arcs, read_arcs
 from .lines import COUNT, Cells, Lines, first_line, require_form
 from .size_limit import check_size
 from .weights import WeightColumn
@@ -37,8 +37,8 @@ def read(source: Source, options: ReadOptions) -> GraphInput:
     lines.finish()
     tail, head = np.concatenate(ends).reshape(-1, 2).T
     weight = weights.finish() if weighted else np.ones(entries)
-    warnings = () if symmetric else direction_warnings(source.name, tail, head, weight)
-    return GraphInput(Graph.from_edges(count, tail, head, weight), RangeIds(1, count), weighted, (), warnings)
+    arcs = Arcs(tail, head, weight, weight, "the matrix is symmetric") if symmetric else Arcs(tail, head, weight)
+    return read_arcs(source.name, options, RangeIds(1, count), arcs, weighted)
 
 
 def _banner(head: bytes) -> str:

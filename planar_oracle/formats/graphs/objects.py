@@ -1,14 +1,15 @@
 """Graphs that are already in memory: networkx graphs and SciPy sparse matrices."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ...errors import InputError, printable, quoted
-from ...graph import Graph
 from ...graph.ids import RangeIds, number_objects
 from .attributes import as_floats, no_such_weight, node_coordinates
-from .base import GraphInput, ReadOptions, check_vertex_count, direction_warnings, find_bad_weight
+from .base import GraphInput, ReadOptions, check_vertex_count, find_bad_weight
+from .direction import Arcs, read_arcs
 from .size_limit import check_size
 
 
@@ -28,13 +29,15 @@ def read_networkx(graph: Any, options: ReadOptions) -> GraphInput:
         u, v, value = edges[bad[0]]
         cause = f"it has no {quoted(name)}, but other edges do." if value is None else f"weight {value!r} {bad[1]}"
         raise InputError(printable(f"{place}, edge ({u!r}, {v!r}): {cause}"))
-    warnings = direction_warnings(place, tail, head, weight) if graph.is_directed() else ()
+    arcs = Arcs(tail, head, weight) if graph.is_directed() else Arcs(tail, head, weight, weight, "the graph has none")
+    read = read_arcs(place, options, ids, arcs, weighted)
+    warnings = read.warnings
     if not weighted and any(length is not None for _, _, length in graph.edges(data="length")):
         warnings += (
             f'{place}: edges have a "length" but no "weight", so distances count edges. Pass weight="length".',
         )
     coordinates = node_coordinates(list(graph.nodes.values()), vertices, graph.graph.get("crs"), options.lonlat)
-    return GraphInput(Graph.from_edges(len(ids), tail, head, weight), ids, weighted, (), warnings, coordinates)
+    return replace(read, warnings=warnings, coordinates=coordinates)
 
 
 def read_sparse(matrix: Any, options: ReadOptions) -> GraphInput:
@@ -53,5 +56,4 @@ def read_sparse(matrix: Any, options: ReadOptions) -> GraphInput:
     tail, head, weight = entries.row[stored], entries.col[stored], entries.data[stored].astype(np.float64)
     if bad := find_bad_weight(weight):
         raise InputError(f"{place}, entry ({tail[bad[0]]}, {head[bad[0]]}): weight {weight[bad[0]]} {bad[1]}")
-    graph, warnings = Graph.from_edges(count, tail, head, weight), direction_warnings(place, tail, head, weight)
-    return GraphInput(graph, RangeIds(0, count), matrix.dtype.kind != "b", (), warnings)
+    return read_arcs(place, options, RangeIds(0, count), Arcs(tail, head, weight), matrix.dtype.kind != "b")

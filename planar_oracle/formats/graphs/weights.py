@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import quoted
-from ...support.arrays import FloatArray
+from ...support.arrays import AnyArray, FloatArray
 from ..rows.base import Block
 from ..rows.numerals import Mark
 from ..rows.source import Source
@@ -19,9 +19,10 @@ _MARK_OF = {".": Mark.POINT, ",": Mark.COMMA}
 
 
 class WeightColumn:
-    """`point_may_group` is for files from where 1.234 can mean 1234."""
+    """`point_may_group` is for files from where 1.234 can mean 1234. If `optional`, a gap or a negative is infinite."""
 
-    def __init__(self, source: Source, position: int, point_may_group: bool = False) -> None:
+    def __init__(self, source: Source, position: int, point_may_group: bool = False, optional: bool = False) -> None:
+        self._optional = optional
         self._source, self._position, self._point_may_group = source, position, point_may_group
         self._blocks, self._marks = [np.empty(0)], [np.empty(0, np.uint8)]
         self._first: dict[int, tuple[int, str]] = {}  # the line and text of the first weight with each of MARKS
@@ -30,6 +31,12 @@ class WeightColumn:
     def add(self, rows: Block) -> None:
         values, marks = rows.numbers(self._position)
         self._read_separated(rows, values, marks)
+        absent: AnyArray | slice = slice(0)
+        if self._optional:
+            gaps = [row for row in np.flatnonzero(np.isnan(values)).tolist() if not rows.cell(row, self._position)]
+            absent = np.append(np.flatnonzero(values < 0), np.array(gaps, np.int64))
+            values = values.copy()
+            values[absent] = 0
         if bad := find_bad_weight(values):
             text = rows.cell(bad[0], self._position)
             cause = f"weight {quoted(text)} {bad[1]}" if text else "the weight is missing."
@@ -37,6 +44,8 @@ class WeightColumn:
         for mark in MARKS:
             if mark not in self._first and (at := marks.tobytes().find(mark)) >= 0:
                 self._first[mark] = int(rows.line[at]), quoted(rows.cell(at, self._position))
+        if self._optional:
+            values[absent] = np.inf
         self._blocks.append(values)
         self._marks.append(marks)
 

@@ -80,7 +80,7 @@ class BaseTable(ABC):
 
     def chosen(self) -> list[int]:
         """The columns that --columns picks."""
-        columns = [self._column(part) for part in self._choice]
+        columns = [self.column(part) for part in self._choice]
         if len(set(columns)) < len(columns):
             raise self.error("--columns picks one column twice.")
         return columns
@@ -113,12 +113,13 @@ class BaseTable(ABC):
             return f"{self.width} unnamed column{'s' * (self.width != 1)}"
         return "the columns " + ", ".join(map(quoted, self.names[:20])) + ", ..." * (len(self.names) > 20)
 
-    def _column(self, part: str) -> int:
+    def column(self, part: str, flag: str = "--columns") -> int:
+        """The column that a flag gives by name or by position."""
         found = [int(part) - 1] if is_position(part) else named(self.names, part)
         if len(found) > 1:
-            raise self.error(f"several columns are named {quoted(part)}. Give --columns positions, counted from 1.")
+            raise self.error(f"several columns are named {quoted(part)}. Give {flag} positions, counted from 1.")
         if not found or not 0 <= found[0] < self.width:
-            raise self.error(f"--columns asks for {quoted(part)}, but {self._top_text()}. Positions start at 1.")
+            raise self.error(f"{flag} asks for {quoted(part)}, but {self._top_text()}. Positions start at 1.")
         return found[0]
 
     def _top_text(self) -> str:

@@ -59,3 +59,8 @@ def is_header(names: Sequence[str], choice: Sequence[str]) -> bool:
 
 def _words(name: str) -> list[str]:
     return re.findall(r"[^\W_]+", name.casefold())
+
+
+def bare(name: str) -> str:
+    """In lower case, and without punctuation."""
+    return "".join(_words(name))

@@ -1,5 +1,4 @@
 # distutils: language = c++
-# distutils: extra_compile_args = -std=c++17
 """Writes rows as CSV. This kernel is C++ for the sake of `to_chars`, which prints floats in their shortest form."""
 
 from libc.math cimport isnan

@@ -7,7 +7,7 @@ import re
 import stat
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from io import BufferedIOBase, BufferedReader
 from typing import BinaryIO, cast
@@ -71,6 +71,22 @@ class Source:
         copy.writelines(iter(self.read, b""))
         copy.seek(0)
         return copy
+
+    def path_on_disk(self, suffix: str = "") -> str:
+        """For a library that opens files itself, in place of `read`. Unless it is a plain file, it is copied."""
+        name = self._file.name
+        if self._stream is self._file and isinstance(name, str) and os.path.isfile(name) and name.endswith(suffix):
+            return os.path.realpath(name)
+        return self.copy_to_disk(iter(self.read, b""), suffix)
+
+    def copy_to_disk(self, chunks: Iterable[bytes], suffix: str = "") -> str:
+        """The path of a temporary file, which lasts as long as this source."""
+        import tempfile
+
+        path = os.path.join(self._cleanup.enter_context(tempfile.TemporaryDirectory()), f"input{suffix}")
+        with open(path, "wb") as copy:
+            copy.writelines(chunks)
+        return path
 
     def reached(self, position: int) -> None:
         """Report progress up to this byte of the file."""

@@ -3,9 +3,8 @@
 import numpy as np
 
 from ...methods.ancestors import depths
-from ...methods.patterns.encoding.layout import PENDANT, SLOT_BITS
-from ...methods.scales.layout import nested_arrays
-from ...support.arrays import AnyArray, NamedArrays
+from ...methods.patterns.encoding.layout import FRINGE, SLOT_BITS
+from ...support.arrays import AnyArray, NamedArrays, nested_arrays
 
 
 def separator_levels(arrays: NamedArrays) -> AnyArray:
@@ -16,7 +15,7 @@ def separator_levels(arrays: NamedArrays) -> AnyArray:
     forks = np.isin(parent, leaf_parent) | (np.bincount(parent[1:], minlength=count)[parent] > 1) | (parent == 0)
     level = depths(parent, (forks & (parent >= 0)).astype(np.int32)) - 1
     by_group = np.append(np.full(len(leaf_parent), -1), level)
-    return np.where(places < PENDANT, by_group[np.where(places < PENDANT, places >> SLOT_BITS, 0)], -1)
+    return np.where(places < FRINGE, by_group[np.where(places < FRINGE, places >> SLOT_BITS, 0)], -1)
 
 
 def parting_levels(method: str, arrays: NamedArrays, tail: AnyArray, head: AnyArray) -> AnyArray:

@@ -49,6 +49,10 @@ def separators(chart: Map, index: Index) -> Panel:
     vertices, arrays = index.method == "patterns", index.arrays
     with index.trusting():
         levels = separator_levels(arrays) if vertices else parting_levels(index.method, arrays, chart.tail, chart.head)
+        if vertices and index.splits:  # An id is in the highest separator that has one of its vertices.
+            by_id = np.full(len(index.ids), 2**32 - 1, np.uint32)
+            np.minimum.at(by_id, index.network().owners(), levels.astype(np.uint32))
+            levels = by_id.view(np.int32)
     depth = int(levels.max(initial=-1)) + 1
     colours = _LEVEL_COLOURS[:depth]
     title = "Separators" if vertices else "Edges between regions" + " of the selector" * (index.method == "scales")

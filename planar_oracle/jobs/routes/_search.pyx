@@ -107,7 +107,7 @@ cdef class Search:
         while arc < end:
             count = 0
             while arc < end and count < BATCH:
-                if not self.labels[self.head[arc]].visited:
+                if not self.labels[self.head[arc]].visited and self.weight[arc] < INFINITY:
                     self.visit(self.head[arc])
                     if guided and self.head[arc] != target and self.worth_asking(self.head[arc], vertex):
                         fresh[count], targets[count] = self.head[arc], target
@@ -116,7 +116,7 @@ cdef class Search:
             if count and not self.oracle.run(fresh, targets, answers, count):
                 return False
             for i in range(count):
-                if not 0 <= answers[i] < INFINITY:
+                if not answers[i] >= 0:
                     return False
                 self.labels[fresh[i]].estimate = answers[i] * TIE_BREAK
         return True
@@ -134,7 +134,7 @@ cdef class Search:
         for arc in range(self.first_out[vertex], self.first_out[vertex + 1]):
             label = &self.labels[self.head[arc]]
             reached = self.labels[vertex].reached + self.weight[arc]
-            if reached < label.reached:
+            if reached < label.reached and reached + label.estimate < INFINITY:
                 if heap.size > self.head.shape[0]:
                     return False
                 label.reached, label.arc, label.parent = reached, arc, vertex

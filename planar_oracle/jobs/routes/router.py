@@ -1,13 +1,11 @@
 """Finding routes in one open oracle, from any thread."""
 
 import math
-import os
-from threading import Lock
 from typing import NamedTuple
 
 import numpy as np
 
-from ...graph import Graph
+from ...graph.network import UNITS
 from ...support.arrays import FloatArray, IndexArray
 from ..index import Index
 from ._search import Search
@@ -18,6 +16,7 @@ class Route(NamedTuple):
 
     vertices: IndexArray  # from the source to the target
     distances: FloatArray  # along the route, from the source to each of them
+    measures: dict[str, FloatArray]  # the same in metres and in seconds, if the oracle has both
 
     @property
     def length(self) -> float:
@@ -29,27 +28,32 @@ class Router:
 
     def __init__(self, index: Index) -> None:
         self.index = index
-        self._graph: Graph | None = None
         self._idle: list[Search] = []  # each has its own scratch space, and serves one thread at a time
-        self._locks: dict[int, Lock] = {}  # by process, since a fork may copy a lock that is held
-
-    @property
-    def graph(self) -> Graph:
-        with self._locks.setdefault(os.getpid(), Lock()):
-            if self._graph is None:
-                self._graph = self.index.graph()
-            return self._graph
 
     def route(self, source: int, target: int) -> Route:
         """A route between two vertex numbers. Raises OracleFileError if the oracle proves to be damaged."""
         if self.index.distance(source, target) == math.inf:
-            return Route(np.empty(0, np.int32), np.empty(0))
-        graph = self.graph
+            return Route(np.empty(0, np.int32), np.empty(0), {})
+        network = self.index.network()
+        graph = network.graph
         try:
             search = self._idle.pop()
         except IndexError:
             search = Search(graph, self.index.reader)
         with self.index.trusting():
-            arcs = search.arcs(source, target)
+            arcs = search.arcs(source, self.index.arrivals(np.array([target], np.int32))[0])
         self._idle.append(search)
-        return Route(np.append(np.int32(source), graph.head[arcs]), np.append(0.0, graph.weight[arcs].cumsum()))
+        vertices = np.append(np.int32(source), graph.head[arcs])
+        if splits := network.splits:
+            vertices = np.where(
+                vertices < network.id_count, vertices, splits.owner[(vertices - network.id_count).clip(0)]
+            )
+            moved = vertices[1:] != vertices[:-1]
+            vertices, arcs = vertices[np.append(True, moved)], arcs[moved]
+        distances = np.append(0.0, graph.weight[arcs].cumsum())
+        if network.other is None:
+            return Route(vertices, distances, {})
+        other = np.append(0.0, network.other[arcs].cumsum())
+        return Route(
+            vertices, distances, {unit: (distances if unit == network.unit else other).round(3) for unit in UNITS}
+        )

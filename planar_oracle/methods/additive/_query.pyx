@@ -10,7 +10,7 @@ from libc.stdint cimport UINT64_MAX, int32_t, int64_t, uint16_t, uint32_t, uint6
 from ..ancestors cimport common_ancestor
 from ..kernel cimport Kernel, floored
 from ..planar.leaves cimport Leaves, leaf_distance, open_leaves
-from ..simd cimport prefetch
+from ..words cimport prefetch
 from ...support.views cimport Numbers, address, number, numbers
 
 cdef enum:

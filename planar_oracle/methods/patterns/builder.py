@@ -1,5 +1,6 @@
 """The steps of the default method, in order. docs/how-it-works.md proves the promise."""
 
+import os
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -7,19 +8,19 @@ import numpy as np
 
 from ...errors import InputError
 from ...graph import Graph
-from ...support.arrays import AnyArray
+from ...support.arrays import AnyArray, nest_arrays, offsets_of
 from ...support.progress import Progress
-from ..ancestors import depths
+from ..ancestors import ancestor_table, depths
 from ..interface import BuildSettings, Built, Promise
 from ..words import Word, WordTooNarrowError, words_to_try
 from .allowance import Allowance
+from .decomposition.fringe import Fringe, peel_fringe
 from .decomposition.ordering import elimination_order
-from .decomposition.pendants import Pendants, peel_pendants
 from .decomposition.shortcuts import Shortcuts, find_shortcuts
 from .decomposition.tree import separator_tree
 from .encoding.dictionaries import encode
-from .encoding.layout import PENDANT, SLOT_BITS, pendant_dtype
-from .encoding.records import lay_out_records
+from .encoding.layout import FRINGE, INWARD, SLOT_BITS, exits_dtype
+from .encoding.records import Records, lay_out_records
 from .encoding.segments import Segments, cut_segments
 from .leaves.labels import build_leaf_labels
 from .leaves.upward import build_leaf_arcs
@@ -29,7 +30,7 @@ _LEAF_SIZE = {"fast": 64, "compact": 256}
 
 @dataclass(frozen=True)
 class _Decomposition:
-    pendants: Pendants
+    fringe: Fringe
     shortcuts: Shortcuts
     segments: Segments
     allowance: Allowance
@@ -49,7 +50,10 @@ def build(graph: Graph, settings: BuildSettings, progress: Progress) -> Built:
         "leaf_size": leaf_size,
         "height": parts.shortcuts.tree.height,
         "word_bytes": word.size,
-        "scale": word.unit * word.lift,
+        "offset_bytes": _offset_bytes(word),
+        "scale": word.unit,
+        "lift": word.lift,
+        "digits": word.digits,
         "floor": int(graph.integral),
     }
     return Built(arrays, parameters, Promise(1 + settings.eps))
@@ -58,43 +62,68 @@ def build(graph: Graph, settings: BuildSettings, progress: Progress) -> Built:
 def _decompose(graph: Graph, leaf_size: int, settings: BuildSettings, progress: Progress) -> _Decomposition:
     allowance = Allowance(graph, settings)
     with progress("separators", None):
-        pendants = peel_pendants(graph)
-        core = graph.subgraph(pendants.core)
+        fringe, core = peel_fringe(graph, bool(int(os.environ.get("CHAINS", 1))))
         allowance.check_graph(core, leaf_size)
         tree = separator_tree(core, elimination_order(core), leaf_size)
         allowance.check_tree(tree)
     shortcuts = find_shortcuts(core, tree, progress)
-    return _Decomposition(pendants, shortcuts, cut_segments(shortcuts, settings.threads), allowance)
+    return _Decomposition(fringe, shortcuts, cut_segments(shortcuts, settings.threads), allowance)
+
+
+def _offset_bytes(word: Word) -> int:
+    """Where halves are exact enough, so is a byte on a grid."""
+    return int(os.environ.get("OFFSET", 1)) if word.size == 2 else word.size
 
 
 def _arrays(parts: _Decomposition, word: Word, settings: BuildSettings, progress: Progress) -> dict[str, AnyArray]:
-    shortcuts, segments, pendants, threads = parts.shortcuts, parts.segments, parts.pendants, settings.threads
-    tree, fast = shortcuts.tree, settings.regime == "fast"
-    encodings = encode(shortcuts, segments, word, fast, threads, progress, parts.allowance.check_patterns)
-    with progress("records", None):
-        records = lay_out_records(segments, encodings, threads)
-        leaves = (
-            build_leaf_labels(shortcuts, word, threads) if fast else build_leaf_arcs(shortcuts, word, records.place)
-        )
+    segments, fringe, threads = parts.segments, parts.fringe, settings.threads
+    records = lay_out_records(segments, settings.regime == "fast", _offset_bytes(word))
     core_place = np.empty_like(records.place)
-    core_place[tree.portals] = records.place
-    anchor_place, hanging = core_place[pendants.anchor], pendants.number > 0
-    distances = np.zeros(len(pendants.parent), pendant_dtype(word.dtype))
-    distances["anchor"][pendants.number[hanging]] = anchor_place[hanging]
-    distances["reach"], distances["step"] = word.encode(pendants.reach), word.encode(pendants.step)
-    return {
-        **leaves,
-        "pendants/distances": distances,
-        "pendants/parent": pendants.parent.astype(np.uint32),
-        "tree/places": np.where(hanging, PENDANT | pendants.number.astype(np.uint32), anchor_place),
+    core_place[segments.tree.portals] = records.place
+    places = FRINGE | fringe.number.astype(np.uint32)
+    places[fringe.core] = core_place
+    arrays = {
+        "fringe/links": fringe.links.ravel(),
+        "tree/places": places,
         "tree/groups": records.groups,
-        "tree/segments": records.segments,
         "tree/paths": records.paths,
-        "tree/ancestors": records.ancestors,
-        "tree/levels": _levels(segments, encodings.pattern_count),
-        "records/rows": records.rows,
-        "patterns/words": encodings.dictionaries,
+        "tree/ancestors": ancestor_table(segments.parent),
     }
+    pattern_count = np.zeros(len(segments), np.int64)
+    for inward, shortcuts in enumerate(parts.shortcuts.sides()):
+        side = _fringe_arrays(fringe, inward, core_place, records, word)
+        encodings = encode(shortcuts, segments, records, word, threads, progress, parts.allowance.check_patterns)
+        parts.allowance.settle(encodings.dictionaries.nbytes)
+        pattern_count += encodings.pattern_count
+        described = records.segments.copy()
+        described["first_word"] = offsets_of(encodings.pattern_count.astype(np.int64) * segments.width)[:-1]
+        side |= {"tree/segments": described, "records/rows": encodings.rows, "patterns/words": encodings.dictionaries}
+        with progress("leaves", None):
+            if records.in_leaves:
+                side |= build_leaf_labels(shortcuts, word, threads)
+            else:
+                side |= build_leaf_arcs(shortcuts, word, records.place)
+        if inward:  # A reader takes from the first side what the second does not hold.
+            differing = {name: array for name, array in side.items() if not np.array_equal(array, arrays[name])}
+            side = dict(nest_arrays(INWARD, differing))
+        arrays |= side
+    return {**arrays, "tree/levels": _levels(segments, pattern_count)}
+
+
+def _fringe_arrays(
+    fringe: Fringe, inward: int, core_place: AnyArray, records: Records, word: Word
+) -> dict[str, AnyArray]:
+    """Two exits are joined by an edge, so one lies on the other's root path. The deeper comes first."""
+    place, reach = core_place[fringe.exits], word.encode(fringe.reach[inward])
+    place[0] = 0
+    group = place >> SLOT_BITS
+    leaf_count = len(records.groups) - len(records.segments)
+    rank = np.where(group < leaf_count, FRINGE | place, place)  # Leaves are deepest, and segments are in preorder.
+    swapped = rank[:, 0] < rank[:, 1]
+    place[swapped], reach[swapped] = place[swapped, ::-1], reach[swapped, ::-1]
+    exits = np.empty(len(place), exits_dtype(word.dtype))
+    (exits["first"], exits["second"]), (exits["to_first"], exits["to_second"]) = place.T, reach.T
+    return {"fringe/exits": exits, "fringe/steps": word.encode(fringe.steps[inward]).ravel()}
 
 
 def _levels(segments: Segments, pattern_count: AnyArray) -> AnyArray:

@@ -3,31 +3,64 @@
 import numpy as np
 
 from ...store import Attributes
-from ...support.arrays import NamedArrays, stored
+from ...support.arrays import AnyArray, NamedArrays, nested_arrays, stored
 from ..ancestors import ancestor_table_length
 from ..interface import Reader
-from .encoding.layout import GROUP, SEGMENT, pendant_dtype
-from .queries._compact import CompactKernel
-from .queries._fast import FastKernel
+from .encoding.layout import GROUP, INWARD, SEGMENT, exits_dtype
 
 
 def open_reader(arrays: NamedArrays, parameters: Attributes) -> Reader:
     """Check types and lengths. The kernels check those of narrowed arrays, and each stored index as they use it."""
-    if parameters["word_bytes"] not in (2, 4, 8):
-        raise ValueError(f"a word cannot have {parameters['word_bytes']} bytes")
-    word = np.dtype(f"f{parameters['word_bytes']}")
-    pendants = stored(arrays, "pendants/distances", pendant_dtype(word))
-    segments = stored(arrays, "tree/segments", SEGMENT)
-    stored(arrays, "pendants/parent", np.uint32, len(pendants))
-    stored(arrays, "tree/ancestors", np.uint32, ancestor_table_length(len(segments)))
-    stored(arrays, "tree/places", np.uint32, len(arrays["graph/degree"]))
-    stored(arrays, "tree/groups", GROUP)
-    stored(arrays, "tree/paths", np.uint32)
-    stored(arrays, "records/rows", np.uint8)
-    stored(arrays, "patterns/words", word)
-    stored(arrays, "leaves/words", word)
+    size = parameters["word_bytes"]
+    if size not in (2, 4, 8):
+        raise ValueError(f"a word cannot have {size} bytes")
+    word = np.dtype(f"f{size}")
+    if "pendants/parent" in arrays:  # Version 1 is a special case, but for the form of its pendant trees.
+        arrays = {**arrays, **_fringe_of_pendants(arrays, word)}
+        parameters = {**parameters, "framed": 0, "offset_bytes": size, "lift": 1, "digits": 0}
+    else:
+        parameters = {**parameters, "framed": 1}
+    if parameters["offset_bytes"] not in (size, 1 if size == 2 else size) or parameters["digits"] not in range(16):
+        raise ValueError("its offsets or its digits have an impossible size")
+    sides = [dict(arrays), {**arrays, **nested_arrays(INWARD, arrays)}]
+    for side in sides:
+        _check(side, arrays, word)
     if "leaves/exits" in arrays:
-        stored(arrays, "leaves/exits", np.uint32)
-        return CompactKernel(arrays, parameters)
-    stored(arrays, "leaves/depth", np.uint8)
-    return FastKernel(arrays, parameters)
+        from .queries._compact import CompactKernel
+
+        return CompactKernel(sides, parameters)
+    from .queries._fast import FastKernel
+
+    return FastKernel(sides, parameters)
+
+
+def _check(side: NamedArrays, outward: NamedArrays, word: np.dtype[np.floating]) -> None:
+    for name, dtype in (("fringe/exits", exits_dtype(word)), ("tree/segments", SEGMENT), ("records/rows", np.uint8)):
+        stored(side, name, dtype, len(outward[name]))
+    stored(side, "fringe/steps", word, 2 * len(side["fringe/exits"]))
+    stored(side, "tree/ancestors", np.uint32, ancestor_table_length(len(side["tree/segments"])))
+    stored(side, "tree/places", np.uint32, len(outward["graph/degree"]))
+    stored(side, "tree/groups", GROUP)
+    stored(side, "tree/paths", np.uint32)
+    stored(side, "patterns/words", word)
+    if "leaves/exits" in outward:
+        stored(side, "leaves/words", word, len(side["leaves/head"]))
+        by_leaf = side["leaves/first_exit"]
+    else:
+        stored(side, "leaves/words", word, len(outward["leaves/words"]))
+        stored(side, "leaves/depth", np.uint8)
+        by_leaf = side["leaves/first_word"]
+    if len(by_leaf) != len(outward["leaves/first_vertex"]) or len(side["fringe/links"]) != len(side["fringe/steps"]):
+        raise ValueError("the arrays of the leaves or of the fringe differ in length")
+
+
+def _fringe_of_pendants(arrays: NamedArrays, word: np.dtype[np.floating]) -> dict[str, AnyArray]:
+    """A pendant is a fringe vertex with one exit and one link."""
+    pendants = stored(arrays, "pendants/distances", [("anchor", "<u4"), ("reach", word), ("step", word)])
+    parent = stored(arrays, "pendants/parent", np.uint32, len(pendants))
+    exits = np.empty(len(pendants), exits_dtype(word))
+    exits["first"] = exits["second"] = pendants["anchor"]
+    exits["to_first"], exits["to_second"] = pendants["reach"], np.inf
+    links, steps = np.zeros(2 * len(pendants), np.uint32), np.full(2 * len(pendants), np.inf, word)
+    links[::2], steps[::2] = np.arange(len(parent), dtype=np.uint32) - parent, pendants["step"]
+    return {"fringe/exits": exits, "fringe/links": links, "fringe/steps": steps}

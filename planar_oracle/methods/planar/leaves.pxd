@@ -5,7 +5,7 @@ from libc.stdint cimport uint32_t, uint64_t
 from libc.stdlib cimport free, malloc
 
 from ...support.heap cimport Entry, Heap, pop, push
-from ..simd cimport load
+from ..words cimport load
 from ...support.views cimport Numbers, address, number, numbers
 
 

@@ -11,7 +11,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from ..ancestors cimport common_ancestor
 from ..kernel cimport Kernel, floored
 from ..planar.leaves cimport Leaves, leaf_distance, open_leaves
-from ..simd cimport load, prefetch
+from ..words cimport load, prefetch
 from ...support.views cimport Numbers, address, number, numbers
 from .ruler cimport Ruler, along
 

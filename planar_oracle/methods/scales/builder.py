@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...graph import Graph
+from ...support.arrays import nest_arrays
 from ...support.memory import require_fit
 from ...support.progress import Progress
 from ..additive import builder as additive
@@ -14,7 +15,7 @@ from ..planar.regions import decompose
 from ..portals import builder as portals
 from .clusters import Clusters
 from .contraction import Contractions
-from .layout import nest_arrays, with_prefix
+from .layout import with_prefix
 
 _SELECTOR_EPS = 1.0
 _LEAST_BYTES_PER_COPY = 1000  # to embed and decompose the clusters, whatever eps is

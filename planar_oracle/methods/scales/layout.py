@@ -5,8 +5,6 @@ from typing import TypeVar
 
 import numpy as np
 
-from ...support.arrays import NamedArrays
-
 Value = TypeVar("Value")
 
 # Relative, and far above the rounding of sums. Neighbouring scales overlap by it, so no pair falls between them.
@@ -14,16 +12,6 @@ MARGIN = 1e-6
 
 NODE = np.dtype([("start", "<u4"), ("stop", "<u4"), ("first_copy", "<u4"), ("copies", "<u4")])
 COPY = np.dtype([("cluster", "<u4"), ("vertex", "<u4")])
-
-
-def nest_arrays(group: str, arrays: NamedArrays) -> NamedArrays:
-    """Another method's arrays, inside one group: "tree/regions" becomes "group/tree_regions"."""
-    return {f"{group}/{name.replace('/', '_')}": array for name, array in arrays.items()}
-
-
-def nested_arrays(group: str, arrays: NamedArrays) -> NamedArrays:
-    """The inverse of `nest_arrays`."""
-    return {name.replace("_", "/", 1): array for name, array in without_prefix(f"{group}/", arrays).items()}
 
 
 def with_prefix(prefix: str, named: Mapping[str, Value]) -> dict[str, Value]:

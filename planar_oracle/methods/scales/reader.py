@@ -3,12 +3,12 @@
 import numpy as np
 
 from ...store import Attributes
-from ...support.arrays import NamedArrays, stored
+from ...support.arrays import NamedArrays, nested_arrays, stored
 from ..additive import reader as additive
 from ..interface import Reader
 from ..portals import reader as portals
 from ._query import ScaleKernel
-from .layout import COPY, MARGIN, NODE, nested_arrays, without_prefix
+from .layout import COPY, MARGIN, NODE, without_prefix
 
 
 def open_reader(arrays: NamedArrays, parameters: Attributes) -> Reader:

@@ -98,7 +98,7 @@ def test_any_text_gives_coordinates_or_one_line(read, pieces):
         message = str(error)
         assert message.isprintable()
     else:
-        assert Coordinates.from_arrays({**coordinates.to_arrays(), "graph/degree": np.zeros(2)}).known.any()
+        assert Coordinates.from_arrays(coordinates.to_arrays(), 2).known.any()
 
 
 @pytest.mark.parametrize(("crs", "lonlat"), [("epsg:4326", True), ("EPSG:32629", False), (None, False)])
@@ -125,9 +125,9 @@ def test_networkx_positions_reach_the_file(tmp_path, crs, lonlat):
     ],
 )
 def test_stored_coordinates_are_not_trusted(positions, lonlat):
-    arrays = {"graph/degree": np.zeros(2), "coordinates/lonlat": np.array([lonlat], np.uint8)}
+    arrays = {"coordinates/lonlat": np.array([lonlat], np.uint8)}
     with pytest.raises(ValueError, match="stored coordinates"):
-        Coordinates.from_arrays({**arrays, "coordinates/positions": positions})
+        Coordinates.from_arrays({**arrays, "coordinates/positions": positions}, 2)
 
 
 def test_the_commands_show_coordinates_and_keep_their_file(pdo, tmp_path):

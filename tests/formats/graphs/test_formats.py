@@ -241,7 +241,7 @@ def test_bad_input_names_its_place_and_cause(read, name, content, message):
 
 @pytest.mark.parametrize(
     ("content", "flag"),
-    [(GRAPHML, "columns"), (b"\0\0\0\r\n\tOSMHeader", "encoding"), (OBJ, "columns"), ("1 2 3\n", "weight")],
+    [(GRAPHML, "columns"), (b"\0\0\0\r\n\tOSMHeader", "encoding"), (OBJ, "columns"), ("1 2 3\n", "profile")],
 )
 def test_a_flag_that_does_not_apply_is_refused(read, content, flag):
     with pytest.raises(InputError, match=f"--{flag} does not apply"):

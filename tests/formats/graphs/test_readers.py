@@ -58,7 +58,7 @@ SAVED = {
     "floats": "1.0 2.0 15e-1\n2.00 3.000 1e3\n3.000000e+00 1.000000e+01 -0.0\n",
     "other columns": 'Length (m),name,TO_NODE,From\n1.5,"A ""St"",\nnorth",2,1\n1000,,3,2\n0,x,10,3\n',
     "unknown weight name": CLEAN.replace("weight", "minutes"),
-    "loops and parallel edges": CLEAN + "2,1,9\n3,3,1\n",
+    "loops and parallel edges": CLEAN + "1,2,9\n3,3,1\n",
     "code page in an unused column": "u,v,w,stra\xdfe\n1,2,1.5,\xe9\n2,3,1000\n3,10,0\n".encode("cp1252"),
     **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")},
     **{module.__name__: module.compress(CLEAN.encode()) for module in (gzip, bz2, lzma)},

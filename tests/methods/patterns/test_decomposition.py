@@ -9,11 +9,12 @@ from hypothesis import strategies as st
 from truth import assert_promise, edges_of, true_distances
 
 from planar_oracle.methods.ancestors import ancestor_table, ancestor_table_length, depths
+from planar_oracle.methods.patterns.decomposition.fringe import peel_fringe
 from planar_oracle.methods.patterns.decomposition.ordering import elimination_order
-from planar_oracle.methods.patterns.decomposition.pendants import peel_pendants
 from planar_oracle.methods.patterns.decomposition.shortcuts import find_shortcuts
 from planar_oracle.methods.patterns.decomposition.tree import separator_tree
 from planar_oracle.methods.patterns.encoding.dictionaries import encode
+from planar_oracle.methods.patterns.encoding.records import lay_out_records
 from planar_oracle.methods.patterns.encoding.segments import cut_segments
 from planar_oracle.methods.words import WordTooNarrowError, words_to_try
 from planar_oracle.support.progress import silent
@@ -25,11 +26,19 @@ def region(graph, tree, node):
 
 @settings(max_examples=40)
 @given(graphs.samples(most=100))
-def test_pendants_reach_their_anchors(sample):
-    pendants = peel_pendants(graphs.as_graph(*sample))
-    truth = true_distances(*sample)[np.arange(sample[0]), pendants.core[pendants.anchor]]
-    assert_promise(pendants.reach[pendants.number], truth)
-    assert np.all(pendants.parent[1:] < np.arange(1, len(pendants.parent)))
+def test_the_fringe_keeps_every_distance(sample):
+    (fringe, core), truth = peel_fringe(graphs.as_graph(*sample), True), true_distances(*sample)
+    between = true_distances(core.vertex_count, edges_of(core))
+    assert_promise(between, truth[np.ix_(fringe.core, fringe.core)])
+    peeled = np.flatnonzero(fringe.number)
+    exits, reach = fringe.exits[fringe.number[peeled]], fringe.reach[0][fringe.number[peeled]]
+    assert_promise((reach[:, :, None] + between[exits]).min(axis=1), truth[np.ix_(peeled, fringe.core)])
+
+
+def test_a_long_chain_is_peeled_into_small_pieces():
+    fringe, core = peel_fringe(graphs.as_graph(*graphs.sample(graphs.cycle, 20_000)), True)
+    assert 20_000 // 256 <= core.vertex_count < 20_000 // 50
+    assert fringe.links.dtype == np.uint8
 
 
 @settings(max_examples=60)
@@ -54,18 +63,33 @@ def test_each_record_bounds_each_portal_and_patterns_are_shared(eps):
     tree = separator_tree(graph, elimination_order(graph), 32)
     shortcuts = find_shortcuts(graph, tree, silent)
     segments, word = cut_segments(shortcuts, 1), next(words_to_try(graph, eps))
-    encodings = encode(shortcuts, segments, word, True, 1, silent)
-    first_word = np.r_[0, np.cumsum(encodings.pattern_count * segments.width)]
+    records = lay_out_records(segments, True, word.size)
+    encodings = encode(shortcuts, segments, records, word, 1, silent)
+    first_word, records_seen = np.r_[0, np.cumsum(encodings.pattern_count * segments.width)], 0
     for s in range(1, len(segments)):
         inside, first = region(graph, tree, segments.node[s]), tree.first_portal[segments.node[s]]
-        portals = segments.portals[segments.first_portal[s] : segments.first_portal[s + 1]] - first
-        needed = np.flatnonzero(segments.home[first : first + inside.vertex_count] >= s)
-        truth = true_distances(inside.vertex_count, edges_of(inside), portals.tolist()).T[needed]
+        portals = segments.portals[segments.first_portal[s] : segments.first_portal[s + 1]]
+        within = true_distances(inside.vertex_count, edges_of(inside), range(tree.size[segments.node[s]]))
+        ranked = np.argsort(records.place[first : first + len(within)])
         patterns = encodings.dictionaries[first_word[s] : first_word[s + 1]].reshape(-1, len(portals))
-        entries = encodings.first_entry[s] + needed
-        decoded = encodings.offset[entries, None].astype(float) + patterns[encodings.pattern[entries]]
-        assert_promise(decoded * word.unit, truth, 1 + eps)
-    assert encodings.pattern_count.sum() < 0.6 * len(encodings.pattern)
+        below = np.flatnonzero(segments.home[first : first + inside.vertex_count] >= s)
+        level, decoded = segments.depth[s] - 1, []
+        for place in records.place[first + below].tolist():
+            start, row_bytes, last = records.groups[place >> 8].tolist()
+            row, frame = start + (place & 255) * row_bytes, start - segments.depth[last]
+            oldest = encodings.rows[frame - 4 * level - 4 :][:4].view("u4")[0]
+            offset = encodings.rows[row + level * word.size :][: word.size].view(word.dtype)[0]
+            decoded.append(
+                (float(offset) + patterns[oldest + encodings.rows[row - 1 - level]].astype(float)) * word.unit
+            )
+        for lane, portal in enumerate(portals - first):
+            higher, truth = ranked[: ranked.tolist().index(portal)], within[portal, below]
+            around = (within[higher][:, below] + within[higher, portal][:, None]).min(axis=0, initial=np.inf)
+            stored = np.array(decoded)[:, lane]
+            assert np.all(stored >= truth)
+            assert_promise(stored[around > truth], truth[around > truth], 1 + eps)
+        records_seen += len(below)
+    assert encodings.pattern_count.sum() < 0.6 * records_seen
 
 
 @given(st.lists(st.integers(0, 3), max_size=40))

@@ -1,7 +1,6 @@
 """Nested dissection, by METIS."""
 
 import io
-import os
 import subprocess
 import sys
 
@@ -10,6 +9,7 @@ import numpy as np
 from ....errors import PlanarOracleError
 from ....graph import Graph
 from ....support.arrays import IndexArray
+from ....support.scripts import script_command, script_environment
 from . import metis
 
 # METIS holds the GIL and is deaf to Ctrl-C, so a call that takes more than a moment gets a process of its own.
@@ -26,10 +26,10 @@ def elimination_order(graph: Graph) -> IndexArray:
     np.savez(request, first_out=graph.first_out, head=graph.head)
     # If this is interrupted, `run` kills the child.
     child = subprocess.run(
-        [sys.executable, "-P", metis.__file__],
+        script_command(metis.__file__),
         input=request.getvalue(),
         capture_output=True,
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"},
+        env=script_environment(),
     )
     if child.returncode:
         cause = child.stderr.decode(errors="replace").strip().rpartition("\n")[2] or "it may have run out of memory"

@@ -1,6 +1,7 @@
 """Shortcuts: upward arcs that give the distances inside every region without a search."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,17 +12,25 @@ from ._shortcuts import Eliminator
 from .tree import SeparatorTree
 
 
+class Arcs(NamedTuple):
+    """Between each position and earlier ones on its root path."""
+
+    first: OffsetArray  # (n + 1,) slices of `head` and `weight`, by position
+    head: IndexArray  # (arcs,) the earlier end, as a depth; see `SeparatorTree.depth_at`
+    weight: FloatArray  # (arcs,)
+
+
 @dataclass(frozen=True)
 class Shortcuts:
-    """Arcs from each position to earlier ones on its root path.
-
-    Within any region, two vertices are joined by a shortest path that climbs arcs and then descends arcs.
-    """
+    """Within any region, a shortest path from one vertex to another climbs arcs of `up` and descends arcs of `down`."""
 
     tree: SeparatorTree
-    first_up: OffsetArray  # (n + 1,) slices of `head` and `weight`, by position
-    head: IndexArray  # (arcs,) as depths; see `SeparatorTree.depth_at`
-    weight: FloatArray  # (arcs,)
+    up: Arcs
+    down: Arcs  # the same as `up` for a two-way graph
+
+    def sides(self) -> list["Shortcuts"]:
+        """These and, if they differ, those of the reversed graph."""
+        return [self] if self.up is self.down else [self, Shortcuts(self.tree, self.down, self.up)]
 
 
 def find_shortcuts(graph: Graph, tree: SeparatorTree, progress: Progress) -> Shortcuts:
@@ -29,8 +38,11 @@ def find_shortcuts(graph: Graph, tree: SeparatorTree, progress: Progress) -> Sho
     eliminator = Eliminator(graph, tree)
     pieces = []
     with progress("shortcuts", graph.vertex_count) as advance:
-        while eliminator.remaining:
+        while before := eliminator.remaining:
             pieces.append(eliminator.eliminate_some())
-            advance(len(pieces[-1][0]))
-    degree, head, weight = (np.concatenate(arrays)[::-1].copy() for arrays in zip(*pieces, strict=True))
-    return Shortcuts(tree, offsets_of(degree), head, weight)
+            advance(before - eliminator.remaining)
+    sides = []
+    for side in zip(*reversed(pieces), strict=True):
+        degree, head, weight = (np.concatenate([a[::-1] for a in arrays]) for arrays in zip(*side, strict=True))
+        sides.append(Arcs(offsets_of(degree), head, weight))
+    return Shortcuts(tree, sides[0], sides[-1])

@@ -1,6 +1,7 @@
 from ....support.arrays import AnyArray, IndexArray, OffsetArray
 from ...words import Word
 from ..decomposition._sweep import Sweep
+from .records import Records
 from .segments import Segments
 
 class Encoder:
@@ -8,10 +9,10 @@ class Encoder:
         self,
         sweep: Sweep,
         segments: Segments,
+        records: Records,
         word: Word,
-        row_at: IndexArray,
-        first_entry: OffsetArray,
-        offset: AnyArray,
-        pattern: AnyArray,
+        first_group: OffsetArray,
+        group_end: OffsetArray,
+        rows: AnyArray,
     ) -> None: ...
     def encode(self, start: int, stop: int, dictionaries: AnyArray, pattern_count: IndexArray) -> int: ...

@@ -1,127 +1,101 @@
-"""Fitting each vertex's distances to a pattern that was used recently, or to a new one."""
+# distutils: language = c++
+"""Sweeping each segment's region, and handing each group's distances to fitting.h."""
 
 cimport cython
-from libc.math cimport INFINITY, nextafter
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
-from libc.string cimport memmove
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 from ..decomposition._sweep cimport Sweep
-from ...simd cimport MAX_LANES, least_offset, round_up, store
 
-cdef enum:
-    RECENT = 128  # patterns tried for a vertex
+
+cdef extern from * nogil:
+    """
+    #include "patterns/encoding/dictionary.h"
+    #define PDO_BODY "patterns/encoding/fitting.h"
+    #include "simd.h"
+    #define pdo_encode_group(...) PDO_RUN(encode_group, __VA_ARGS__)
+    """
+    ctypedef struct Group "pdo::Group":
+        uint64_t first_row
+        uint32_t row_bytes
+        uint32_t segment
+
+    cdef cppclass Dictionary "pdo::Dictionary":
+        int word_size, offset_bytes
+        double per_unit, factor
+        uint32_t count
+        void start(void* words, int width, int lanes)
+        void finish()
+
+    bint encode_group "pdo_encode_group"(
+        Dictionary& dictionary, double** distances, int members, uint8_t* rows, const Group& group, int level
+    )
 
 
 @cython.final
 cdef class Encoder:
     cdef Sweep sweep
-    cdef const int32_t[::1] node, first_portal, portals, home, region_end, row_at
-    cdef const int64_t[::1] first_entry
-    cdef uint8_t[::1] offset
-    cdef uint32_t[::1] pattern
-    cdef int size
-    cdef double per_unit, factor, tilt
+    cdef Dictionary dictionary
+    cdef const int32_t[::1] node, depth, members, region_end
+    cdef const uint32_t[::1] place
+    cdef const int64_t[::1] first_member, first_group, group_end
+    cdef const Group[::1] groups
+    cdef uint8_t[::1] rows
+    cdef int32_t leaf_count
 
-    # The recent patterns of the current segment, each in a slot.
-    cdef double shape[RECENT][MAX_LANES]
-    cdef uint32_t number[RECENT]
-    cdef uint8_t by_use[RECENT]  # slots, most recently used first
-    cdef int filled
+    def __init__(self, Sweep sweep, segments, records, word, first_group, group_end, rows):
+        self.sweep, self.first_group, self.group_end, self.rows = sweep, first_group, group_end, rows
+        self.node, self.depth, self.region_end = segments.node, segments.depth, segments.tree.region_end
+        self.first_member, self.members, self.place = records.first_member, records.members, records.place
+        self.groups, self.leaf_count = records.groups, len(segments.tree.leaves)
+        self.dictionary.word_size, self.dictionary.offset_bytes = word.size, records.offset_bytes
+        self.dictionary.per_unit, self.dictionary.factor = 1 / word.unit, word.factor
 
-    def __init__(self, Sweep sweep, segments, word, row_at, first_entry, offset, pattern):
-        self.sweep = sweep
-        self.node, self.first_portal, self.portals = segments.node, segments.first_portal, segments.portals
-        self.home, self.region_end = segments.home, segments.tree.region_end
-        self.row_at, self.first_entry, self.offset, self.pattern = row_at, first_entry, offset, pattern
-        self.size, self.per_unit, self.factor = word.size, 1 / word.unit, word.factor
-        # A new pattern lies in the middle of its tolerance, where it suits the most neighbours.
-        self.tilt = (1 + word.factor) / 2 if word.lift > 1 else 1
-
-    def encode(self, int32_t start, int32_t stop, uint8_t[::1] dictionaries, int32_t[::1] pattern_count):
-        """Encode a range of segments. Returns the words of `dictionaries` used, or -1 if the word is too narrow."""
+    def encode(self, int32_t start, int32_t stop, uint8_t[::1] words, int32_t[::1] pattern_count):
+        """Encode a range of segments. Returns how many `words` were used, or -1 if the word is too narrow."""
         cdef int64_t used = 0
-        cdef int32_t segment, width
+        cdef int32_t segment, group, width
         with nogil:
             for segment in range(max(start, 1), stop):
-                width = self.first_portal[segment + 1] - self.first_portal[segment]
-                pattern_count[segment] = self.encode_segment(segment, width, &dictionaries[used * self.size])
-                if pattern_count[segment] < 0:
+                group = self.leaf_count + segment
+                width = self.first_member[group + 1] - self.first_member[group]
+                self.sweep.start(self.node[segment], &self.members[self.first_member[group]], width, True)
+                self.dictionary.start(&words[used * self.dictionary.word_size], width, self.sweep.lanes)
+                if not self.encode_region(segment, width):
                     used = -1
                     break
+                self.dictionary.finish()
+                pattern_count[segment] = self.dictionary.count
                 used += <int64_t>pattern_count[segment] * width
         return used
 
-    cdef int32_t encode_segment(self, int32_t segment, int width, void* dictionary) noexcept nogil:
-        cdef int32_t node = self.node[segment], first = self.sweep.first_portal[node], position, count = 0
-        cdef int64_t entry
-        cdef double row[MAX_LANES]
-        cdef const double* distances
-        cdef double offset
-        cdef int lane
-        self.filled = 0
-        self.sweep.start(node, &self.portals[self.first_portal[segment]], width)
-        for position in range(first, self.region_end[node]):
-            if self.row_at[position] == self.row_at[position + 1]:
-                continue  # It is in a leaf, so no vertex with an entry depends on its row.
-            distances = self.sweep.visit(position)
-            if self.home[position] < segment:
-                continue
-            for lane in range(self.sweep.lanes):
-                row[lane] = distances[lane] * self.per_unit
-            offset = self.reuse(row)
-            if offset == INFINITY:
-                offset = self.invent(row, count)
-                if offset == INFINITY:
-                    return -1
-                for lane in range(width):
-                    store(self.size, dictionary, <size_t>count * width + lane, self.shape[self.by_use[0]][lane])
-                count += 1
-            entry = self.first_entry[segment] + self.row_at[position] - self.row_at[first]
-            store(self.size, &self.offset[0], entry, offset)
-            self.pattern[entry] = self.number[self.by_use[0]]
-        return count
+    cdef bint encode_region(self, int32_t segment, int width) noexcept nogil:
+        cdef int32_t top = self.node[segment], node = top, position
+        cdef int64_t own = self.leaf_count + segment, group
+        cdef double* row
+        while self.sweep.first_portal[node] < self.region_end[top]:
+            if self.first_group[node] < self.group_end[node]:  # No other vertex depends on one in a leaf.
+                for position in range(self.sweep.first_portal[node], self.sweep.first_portal[node + 1]):
+                    row = self.sweep.visit(position)
+                    if node == top:
+                        self.mark_higher(row, self.place[position] - (own << 8), width)
+            for group in range(own if node == top else self.first_group[node], self.group_end[node]):
+                if not self.encode_group(group, self.depth[segment] - 1):
+                    return False
+            node += 1
+        return True
 
-    cdef inline double fit(self, const double* row, int slot) noexcept nogil:
-        """The least word that, as an offset, makes the pattern keep the promise for `row`; or infinity."""
-        cdef double most = 0
-        cdef double least = least_offset(row, self.shape[slot], self.sweep.lanes, self.factor, &most)
-        if least == INFINITY:
-            return INFINITY
-        least = round_up(self.size, least)
-        return least if least <= most else INFINITY
+    cdef inline void mark_higher(self, double* row, int64_t own_lane, int width) noexcept nogil:
+        """A row's second half is the distances by way of a higher portal: one of the separator with a lower place."""
+        cdef int64_t lane
+        for lane in range(max(own_lane + 1, 0), width):
+            row[self.sweep.lanes + lane] = row[lane]
+        for lane in range(width, self.sweep.lanes):
+            row[self.sweep.lanes + lane] = row[self.sweep.lanes]
 
-    cdef inline void promote(self, int rank) noexcept nogil:
-        cdef uint8_t slot = self.by_use[rank]
-        if rank:
-            memmove(self.by_use + 1, self.by_use, rank)
-            self.by_use[0] = slot
-
-    cdef inline double reuse(self, const double* row) noexcept nogil:
-        """Promote the most recent pattern that fits, and return its offset; or infinity."""
-        cdef double offset
-        cdef int rank
-        for rank in range(self.filled):
-            offset = self.fit(row, self.by_use[rank])
-            if offset < INFINITY:
-                self.promote(rank)
-                return offset
-        return INFINITY
-
-    cdef double invent(self, const double* row, uint32_t number) noexcept nogil:
-        """Put a pattern made for `row` in place of the stalest, and return its offset; or infinity."""
-        if self.filled < RECENT:
-            self.by_use[self.filled] = self.filled
-            self.filled += 1
-        self.promote(self.filled - 1)
-        cdef int slot = self.by_use[0], lane
-        cdef double nearest = INFINITY, rest
-        self.number[slot] = number
-        for lane in range(self.sweep.lanes):
-            nearest = min(nearest, row[lane])
-        for lane in range(self.sweep.lanes):
-            rest = self.tilt * (row[lane] - nearest)
-            if row[lane] - rest > nearest:
-                rest = nextafter(rest, INFINITY)  # The subtraction rounded down, perhaps by more than `nearest`.
-            self.shape[slot][lane] = round_up(self.size, rest)
-        # Doubles lose only their last bit, even where the promise leaves no room for that.
-        return nearest if self.size == 8 else self.fit(row, slot)
+    cdef inline bint encode_group(self, int64_t group, int level) noexcept nogil:
+        cdef double* distances[256]
+        cdef int64_t first = self.first_member[group]
+        cdef int slot, count = self.first_member[group + 1] - first
+        for slot in range(count):
+            distances[slot] = self.sweep.row_at(self.members[first + slot])
+        return encode_group(self.dictionary, distances, count, &self.rows[0], self.groups[group], level)

@@ -1,11 +1,12 @@
-"""The rows of the file's structured arrays. `layout.pxd` has the same as C structs, and docs/format.md in words."""
+"""The rows of the file's structured arrays. `layout.h` has the same as C structs, and docs/format.md in words."""
 
 import numpy as np
 
-# A core vertex's *place* is its group << SLOT_BITS | its slot there. A pendant's is PENDANT | its number.
+# A core vertex's *place* is its group << SLOT_BITS | its slot there. A fringe vertex's is FRINGE | its number.
 SLOT_BITS = 8
-PENDANT = 1 << 31
-MAX_DEPTH = 4096  # segments on a root path (PDO_MAX_KEYS)
+FRINGE = 1 << 31
+MAX_DEPTH = 4096  # segments on a root path (MAX_KEYS)
+INWARD = "inward"  # the group of a directed oracle's second side: the distances to each vertex
 
 GROUP = np.dtype([("first_row", "<u8"), ("row_bytes", "<u4"), ("segment", "<u4")])
 SEGMENT = np.dtype(
@@ -20,6 +21,6 @@ SEGMENT = np.dtype(
 )
 
 
-def pendant_dtype(word: np.dtype[np.floating]) -> np.dtype[np.void]:
-    """The anchor's place, the distance to the anchor, and the distance to the parent."""
-    return np.dtype([("anchor", "<u4"), ("reach", word), ("step", word)])
+def exits_dtype(word: np.dtype[np.floating]) -> np.dtype[np.void]:
+    """The places of a fringe vertex's exits, the deeper first, and its distances to them."""
+    return np.dtype([("first", "<u4"), ("second", "<u4"), ("to_first", word), ("to_second", word)])

@@ -61,7 +61,9 @@ def cut_segments(shortcuts: Shortcuts, threads: int | None) -> Segments:
 
     def arrange(separator: int) -> None:
         bounds = first_portal[first_segment[separator] : first_segment[separator + 1] + 1]
-        distances = Sweep(shortcuts).distances_within(separators[separator : separator + 1])
+        sides = [Sweep(side).distances_within(separators[separator : separator + 1]) for side in shortcuts.sides()]
+        distances = np.minimum(sides[0], sides[-1])
+        distances = distances.clip(max=2 * distances.max(where=distances < np.inf, initial=0))
         own = portals[bounds[0] : bounds[-1]]
         own[:] = own[_gather_neighbours(distances, bounds - bounds[0])]
 

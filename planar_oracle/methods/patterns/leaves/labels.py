@@ -1,6 +1,6 @@
 """The default method's `fast` leaf oracle: each vertex's distances to its ancestors in the leaf's elimination forest.
 
-The highest vertex of a path inside the leaf is an ancestor of both ends. `labels.pxd` reads the labels.
+The highest vertex of a path inside the leaf is an ancestor of both ends. `queries/labels.h` reads the labels.
 """
 
 import numpy as np

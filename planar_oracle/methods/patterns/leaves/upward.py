@@ -1,4 +1,4 @@
-"""The default method's `compact` leaf oracle: the upward arcs of each leaf, which `upward.pxd` searches.
+"""The default method's `compact` leaf oracle: the upward arcs of each leaf, which `queries/compact.h` searches.
 
 One search gives both the distances to a vertex's ancestors in the leaf and those to its *exits*: the vertices outside
 that the leaf's arcs lead to, which keep records.
@@ -15,10 +15,10 @@ from ..decomposition.tree import SeparatorTree
 def build_leaf_arcs(shortcuts: Shortcuts, word: Word, place: AnyArray) -> dict[str, AnyArray]:
     """An arc's head is a slot of its leaf; or, counting on from the leaf's size, one of its exits."""
     tree = shortcuts.tree
-    size, degree = tree.size[tree.leaves], np.diff(shortcuts.first_up)[tree.in_leaf]
-    arcs = ranges(shortcuts.first_up[:-1][tree.in_leaf], degree)
+    size, degree = tree.size[tree.leaves], np.diff(shortcuts.up.first)[tree.in_leaf]
+    arcs = ranges(shortcuts.up.first[:-1][tree.in_leaf], degree)
     leaf = np.repeat(np.repeat(np.arange(len(size)), size), degree)
-    depth = shortcuts.head[arcs]
+    depth = shortcuts.up.head[arcs]
     head = depth - tree.above[tree.leaves][leaf]
     out = head < 0
     exits, exit_of_arc = np.unique(leaf[out] << 32 | depth[out], return_inverse=True)
@@ -28,7 +28,7 @@ def build_leaf_arcs(shortcuts: Shortcuts, word: Word, place: AnyArray) -> dict[s
         "leaves/first_vertex": narrowed(offsets_of(size)),
         "leaves/first_arc": narrowed(offsets_of(degree)),
         "leaves/head": narrowed(head),
-        "leaves/words": word.encode(shortcuts.weight[arcs]),
+        "leaves/words": word.encode(shortcuts.up.weight[arcs]),
         "leaves/first_exit": narrowed(first_exit),
         "leaves/exits": place[_position_above(tree, tree.leaves[exits >> 32], exits & 0xFFFFFFFF)],
     }

@@ -1,6 +1,8 @@
+from collections.abc import Sequence
+
 from ....store import Attributes
 from ....support.arrays import NamedArrays
 from ...kernel import Kernel
 
 class CompactKernel(Kernel):
-    def __init__(self, arrays: NamedArrays, parameters: Attributes) -> None: ...
+    def __init__(self, sides: Sequence[NamedArrays], parameters: Attributes) -> None: ...

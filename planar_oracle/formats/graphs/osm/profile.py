@@ -1,0 +1,186 @@
+"""What the tags of a way, a node or a restriction mean for one way of travelling. profiles.toml has the tables."""
+
+import math
+import re
+import tomllib
+from collections.abc import Mapping
+from importlib.resources import files
+from typing import NamedTuple, TypeAlias
+
+from ....errors import InputError, quoted
+from ...rows.columns import bare
+from ...rows.source import open_source
+from ...rows.table import open_table
+from ..base import ReadOptions
+from ..weights import WeightColumn
+
+Tags: TypeAlias = Mapping[str, str]
+PROFILES = ("foot", "bicycle", "car")
+# The starts of all the keys that are read. Ways that agree in these are judged once.
+KEYS = (
+    "highway|route|ferry|duration|access|foot|bicycle|vehicle|motor|oneway|junction|cycleway|area|service|impassable"
+    "|maxspeed|source:maxspeed|zone:maxspeed|barrier|locked|bollard|type|restriction|except"
+)
+_KMH = {"": 1, "km/h": 1, "kmh": 1, "kph": 1, "mph": 1.609344, "knots": 1.852}
+_WALKING = 5  # km/h
+_ONE_WAY = dict.fromkeys(("yes", "true", "1"), (True, False)) | dict.fromkeys(("-1", "reverse"), (False, True))
+_ONE_WAY |= dict.fromkeys(("no", "false", "0", "alternating"), (True, True)) | {"reversible": (False, False)}
+
+
+class Travel(NamedTuple):
+    """Along one way. A speed is in km/h, and 0 where the way is closed."""
+
+    forward: float
+    backward: float
+    seconds: float  # for the whole of a ferry's way, or else NaN
+
+
+class Profile:
+    def __init__(self, options: ReadOptions) -> None:
+        self.name = options.profile or "foot"
+        if self.name not in PROFILES:
+            raise InputError(f"--profile {quoted(str(self.name))} is not one of {', '.join(PROFILES)}.")
+        self._tables = tables = tomllib.loads(files(__package__).joinpath("profiles.toml").read_text("utf-8"))
+        self._rules = tables[self.name]
+        self._modes: list[str] = self._rules["modes"]
+        self._access = dict.fromkeys(tables["allowed"], True) | dict.fromkeys(tables["denied"], False)
+        self._chosen = _read_speeds(options) if options.speeds is not None else {}
+        self.directed = options.directed or bool(self._rules["obeys_oneway"])
+
+    def unknown_kinds(self, seen: set[str]) -> list[str]:
+        """The kinds in --speeds that neither a profile nor the map has, and so may be misspelt."""
+        return sorted(set(self._chosen).difference(seen, *(self._tables[name]["speeds"] for name in PROFILES)))
+
+    def travel(self, tags: Tags) -> Travel:
+        directions = zip(("forward", "backward"), self._directions(tags), strict=True)
+        forward, backward = (self._speed(tags, side) if is_open else 0.0 for side, is_open in directions)
+        return Travel(forward, backward, _seconds(tags.get("duration", "")) if kind_of(tags) == "ferry" else math.nan)
+
+    def stops_at(self, tags: Tags) -> bool:
+        """Whether a node with these tags cannot be passed."""
+        barrier = tags.get("barrier")
+        key, allowed = self._decide(tags, "")
+        if barrier is None and tags.get("highway") == "crossing":  # Its tags are about the way across.
+            return False
+        if allowed is False or (key in self._modes and allowed):
+            return not allowed
+        if barrier is None or tags.get("bollard") == "rising":
+            return False
+        passes = (
+            barrier in self._rules["passes"] if "passes" in self._rules else barrier not in self._rules["stopped_by"]
+        )
+        return tags.get("locked") == "yes" or not passes
+
+    def restriction(self, tags: Tags) -> str | None:
+        """The value that binds this profile, such as "no_left_turn"; "" for one that depends on time."""
+        kind, _, mode = tags.get("type", "").partition(":")
+        if kind != "restriction" or mode not in ("", *self._modes):
+            return None
+        if set(self._modes) & set(map(str.strip, tags.get("except", "").split(";"))):
+            return None
+        keys = [f"restriction:{mode}" for mode in self._modes] + ["restriction"] * bool(
+            self._rules["obeys_oneway"] or mode
+        )
+        conditional = any(f"{key}:conditional" in tags for key in keys)
+        return next((tags[key] for key in keys if key in tags), "" if conditional else None)
+
+    def _decide(self, tags: Tags, side: str) -> tuple[str, bool | None]:
+        """The most specific access tag that says yes or no, and which."""
+        for mode in (*self._modes, "access"):
+            for key in (f"{mode}:{side}", mode):
+                said = [self._access.get(value.strip()) for value in tags.get(key, "").split(";")]
+                if True in said or False in said:
+                    return mode, True in said
+        return "", None
+
+    def _directions(self, tags: Tags) -> tuple[bool, bool]:
+        for mode in self._modes:
+            if tags.get(f"oneway:{mode}") in _ONE_WAY:
+                return _ONE_WAY[tags[f"oneway:{mode}"]]
+        implied = tags.get("junction") in ("roundabout", "circular") or tags.get("highway") == "motorway"
+        general = _ONE_WAY.get(tags.get("oneway", ""), (True, not implied))
+        if not self._rules["obeys_oneway"] or (
+            self.name == "bicycle" and any(general) and _has_contraflow(tags, general[0])
+        ):
+            return True, True
+        if self.name == "bicycle" and self._access.get(tags.get("bicycle:backward", "")):
+            return general[0], True
+        return general
+
+    def _speed(self, tags: Tags, side: str) -> float:
+        kind, rules = kind_of(tags), self._rules
+        mode, allowed = self._decide(tags, side)
+        invited = bool(allowed) and (mode in rules["opening"] or (kind == "ferry" and mode in self._modes))
+        if kind in self._tables["unbuilt"] or allowed is False or tags.get("impassable") == "yes":
+            return 0
+        if tags.get("area") == "yes" and not rules["areas"]:
+            return 0
+        invited |= kind == "ferry" and tags.get("ferry") in rules["speeds"]  # It carries on a road of that kind.
+        usual = kind in rules["speeds"] or kind in self._chosen
+        usual &= tags.get("motorroad") != "yes" or bool(rules["motorroad"])
+        if not invited and (not usual or tags.get("service") in rules.get("closed_services", ())):
+            return 0
+        speed = float(self._chosen.get(kind, rules["speeds"].get(kind, rules["other_speed"])))
+        if tags.get(mode) == "dismount":
+            speed = min(speed, _WALKING)
+        keys = f"maxspeed:{side}", "maxspeed", "maxspeed:type", "source:maxspeed", "zone:maxspeed"
+        limit = next(filter(None, (self._limit(tags.get(key, "")) for key in keys)), None)
+        if limit is None:
+            return speed
+        return limit if rules.get("drives_at_limit") and kind not in self._chosen else min(speed, limit)
+
+    def _limit(self, text: str) -> float | None:
+        """In km/h. Of several, the lowest."""
+        found = []
+        for part in filter(None, map(str.strip, text.lower().split(";"))):
+            limits = self._tables["limits"]
+            value = str(limits.get(part) or limits.get(word := part.partition(":")[2]) or word or part)
+            if match := re.fullmatch(r"(?:zone:?)?([0-9]{1,3}(?:\.[0-9]+)?) ?(|km/h|kmh|kph|mph|knots)", value):
+                in_miles = value.startswith("zone") and part.startswith(("gb:", "uk:"))
+                found.append(float(match[1]) * _KMH["mph" if in_miles else match[2]])
+        return min(filter(None, found), default=None)
+
+
+def kind_of(tags: Tags) -> str:
+    """The value of `highway`, or "ferry"; "" for a way that is neither."""
+    return "ferry" if tags.get("route") == "ferry" else tags.get("highway", "")
+
+
+def _has_contraflow(tags: Tags, forward: bool) -> bool:
+    for key in ("cycleway", "cycleway:left", "cycleway:right", "cycleway:both"):
+        lane = tags.get(key, "")
+        against = tags.get(f"{key}:oneway") in ("no", "-1" if forward else "yes")
+        if lane.startswith("opposite") or (against and lane not in ("no", "none", "separate")):
+            return True
+    return False
+
+
+def _seconds(duration: str) -> float:
+    """From minutes, hh:mm, hh:mm:ss or ISO 8601; NaN for anything else."""
+    number = "([0-9]{1,6})"
+    for form, units in (
+        (number, (60,)),
+        (f"{number}:{number}(?::{number})?", (3600, 60, 1)),
+        (f"P(?:{number}D)?T?(?:{number}H)?(?:{number}M)?(?:{number}S)?", (86400, 3600, 60, 1)),
+    ):
+        if match := re.fullmatch(form, duration.strip()):
+            return sum(int(part or 0) * unit for part, unit in zip(match.groups(), units, strict=True)) or math.nan
+    return math.nan
+
+
+def _read_speeds(options: ReadOptions) -> dict[str, float]:
+    """A table of two columns: the kind of road, and km/h."""
+    with open_source(options.speeds or "") as source:
+        table = open_table(source, options.encoding, (), lambda cell: False)
+        if table.width != 2:
+            raise table.error('a table of speeds has two columns, as in "residential,30": the highway and km/h.')
+        column = int(not (table.holds_numbers(0) and not table.holds_numbers(1)))
+        kinds, speeds = list[str](), WeightColumn(source, column, table.point_may_group)
+        for rows in table.blocks():
+            speeds.add(rows)
+            for row in range(len(rows)):
+                if (kind := rows.cell(row, 1 - column).lower().removeprefix("highway=")) in kinds:
+                    raise source.error(rows.line[row], f"{quoted(kind)} has a speed already. Keep one.")
+                kinds.append(kind)
+        unit = _KMH["mph"] if "mph" in bare("".join(table.names)) else 1
+        return dict(zip(kinds, (unit * speeds.finish()).tolist(), strict=True))

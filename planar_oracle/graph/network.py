@@ -1,0 +1,105 @@
+"""A graph with what real streets add to it: several vertices for one id, and a second measure of each arc."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..support.arrays import AnyArray, FloatArray, IndexArray, NamedArrays, stored
+from .graph import Graph, pack_weights
+
+UNITS = ("metres", "seconds")
+
+
+@dataclass(frozen=True)
+class Splits:
+    """Where turns are restricted, or a route may not pass through, an id has several vertices.
+
+    Routes from id i leave from vertex i. The other vertices come after those of all n ids.
+    """
+
+    owner: IndexArray  # (vertices - n,) the id of each further vertex
+    arrival: IndexArray  # (n,) the vertex at which routes to each id end
+
+    def to_arrays(self) -> dict[str, AnyArray]:
+        return {"splits/owner": self.owner, "splits/arrival": self.arrival}
+
+    @classmethod
+    def from_arrays(cls, arrays: NamedArrays, id_count: int) -> Splits | None:
+        """Checks only types and lengths."""
+        further = len(arrays["graph/degree"]) - id_count
+        if not further:
+            return None
+        return cls(
+            stored(arrays, "splits/owner", np.int32, further), stored(arrays, "splits/arrival", np.int32, id_count)
+        )
+
+
+@dataclass(frozen=True)
+class Network:
+    graph: Graph
+    splits: Splits | None = None
+    unit: str | None = None  # of the weights: one of UNITS, if it is known
+    other: FloatArray | None = None  # by arc: its measure in the other of UNITS
+
+    @property
+    def id_count(self) -> int:
+        return len(self.splits.arrival) if self.splits else self.graph.vertex_count
+
+    def owners(self) -> IndexArray:
+        """The id of each vertex."""
+        ids = np.arange(self.id_count, dtype=np.int32)
+        return np.append(ids, self.splits.owner) if self.splits else ids
+
+    def arrivals(self) -> IndexArray:
+        """The vertex at which routes to each id end."""
+        return self.splits.arrival if self.splits else self.owners()
+
+    def streets(self) -> Graph:
+        """The graph on the ids, in which every turn is allowed."""
+        return self.graph.renamed(self.owners(), self.id_count) if self.splits else self.graph
+
+    def components(self) -> IndexArray:
+        """For each id, its strongly connected component among the streets."""
+        from scipy.sparse.csgraph import connected_components
+
+        return np.asarray(connected_components(self.streets().to_scipy(), connection="strong")[1], np.int32)
+
+    def largest_component(self) -> AnyArray:
+        """Whether each id is in the largest set of ids that all reach each other."""
+        from scipy.sparse.csgraph import breadth_first_order, connected_components
+
+        matrix = self.graph.to_scipy()
+        component = connected_components(matrix, connection="strong")[1]
+        inside: AnyArray = component == np.bincount(component).argmax()
+        if not self.splits:
+            return inside
+        reached, reaching = np.zeros((2, len(inside)), bool)
+        for marks, arcs in ((reached, matrix), (reaching, matrix.T.tocsr())):
+            marks[breadth_first_order(arcs, int(inside.argmax()), return_predecessors=False)] = True
+        return np.asarray(reaching[: self.id_count] & reached[self.splits.arrival])
+
+    def to_arrays(self) -> dict[str, AnyArray]:
+        arrays = self.graph.to_arrays() | (self.splits.to_arrays() if self.splits else {})
+        if self.other is not None:
+            # It is only ever summed along one route, for which seven digits are plenty.
+            tail, head, _ = self.graph.edges()
+            other = self.other.astype(np.float32).astype(np.float64)
+            arrays |= pack_weights(
+                "other", *(other[self.graph.find_arcs(*ends)] for ends in ((tail, head), (head, tail)))
+            )
+        return arrays
+
+    @classmethod
+    def from_arrays(cls, arrays: NamedArrays, id_count: int, directed: bool, unit: str | None) -> Network:
+        """The inverse of `to_arrays`. Raises ValueError if the arrays do not agree."""
+        graph, splits = Graph.from_arrays(arrays, directed), Splits.from_arrays(arrays, id_count)
+        if splits and (
+            splits.owner.view("u4").max() >= id_count or splits.arrival.view("u4").max() >= graph.vertex_count
+        ):
+            raise ValueError("a stored vertex is out of range")
+        if unit not in (None, *UNITS):
+            raise ValueError("its unit is unknown")
+        other = Graph.from_arrays(arrays, weights="other").weight if unit and "other/weight" in arrays else None
+        return cls(graph, splits, unit, other)

@@ -1,0 +1,110 @@
+/* Reading the tree and the records of core vertices. A body for simd.h. No stored index is trusted. */
+
+/* How a file stores distances, and the float in which they are summed. */
+template <class Word_, class Real_, bool GRIDDED = false>
+struct Kind {
+    using Word = Word_;
+    using Real = Real_;
+    static constexpr bool gridded = GRIDDED;
+    static constexpr int offset_bytes = GRIDDED ? 1 : sizeof(Word);
+};
+
+/* The last segment above two places, with a root path that is in range. See ancestors.py for the table. */
+PDO_INLINE const Segment *lowest_common(const Arrays &a, uint32_t u, uint32_t v) {
+    uint32_t first = a.groups[u >> SLOT_BITS].segment, second = a.groups[v >> SLOT_BITS].segment;
+    uint32_t low = lesser(first, second), high = greater(first, second), lowest = low;
+    if (high >= a.segment_count) return nullptr;
+    if (low != high) {
+        int level = 31 - __builtin_clz(high - low);
+        const uint32_t *row = a.ancestors + level * a.segment_count;
+        lowest = lesser(row[low + 1], row[high + 1 - (1u << level)]);
+    }
+    if (lowest >= a.segment_count) return nullptr;
+    const Segment *segment = a.side[0].segments + lowest;
+    return uint64_t(segment->path) + segment->depth <= a.path_count ? segment : nullptr;
+}
+
+/* The records of one core vertex. A *level* is a segment's place on the root path. */
+template <class K>
+struct Row {
+    using Real = typename K::Real;
+
+    const uint8_t *at, *frame;
+    int depth;  // levels
+
+    PDO_INLINE bool find(const Arrays &a, const Side &side, uint32_t place) {
+        const Group &group = a.groups[place >> SLOT_BITS];
+        bool framed = K::gridded || a.framed;
+        uint32_t levels = framed ? group.row_bytes / (1 + K::offset_bytes) & 0xFFFF : 0;
+        uint64_t back = frame_back(K::gridded, levels);
+        uint64_t start = group.first_row + uint64_t(place & SLOT_MASK) * group.row_bytes;
+        at = side.rows + start, frame = side.rows + group.first_row - back, depth = framed ? levels : 0xFFFF;
+        return (group.first_row >= back + 4 * levels) & (greater(group.first_row, start) <= a.row_bytes);
+    }
+
+    /* Whether vectors may be read for this many levels. */
+    PDO_INLINE bool holds(const Arrays &a, const Side &side, int levels) const {
+        return uint64_t(at - side.rows) + (levels + OVERREAD) * (K::gridded ? 4 : K::offset_bytes) <= a.row_bytes;
+    }
+
+    PDO_INLINE void prefetch(int levels) const {
+        __builtin_prefetch(at - levels);
+        __builtin_prefetch(at + levels * K::offset_bytes - 1);
+        __builtin_prefetch(frame - 4 * levels);
+        if (K::gridded) __builtin_prefetch(frame + 4 * levels - 1);
+    }
+
+    PDO_INLINE Real offset(int level) const {
+        if constexpr (K::gridded) return grid_offset(load<uint32_t>(frame + 4 * level), at[level]);
+        else return word<typename K::Word>(at, level);
+    }
+
+    PDO_INLINE Vec<Real> offsets(int level) const {
+        if constexpr (K::gridded) {
+            auto grid = load<Vec<uint32_t>>(frame + 4 * level);
+            return (Vec<float>)(grid & 0xFFFF0000) + (Vec<float>)(grid << 16) * bytes_as_floats(at + level);
+        } else {
+            return words<typename K::Word, Real>(at, level);
+        }
+    }
+
+    /* For level < depth. */
+    PDO_INLINE const char *pattern(const Arrays &a, const Side &side, const Segment &segment, int level) const {
+        uint64_t id;
+        if (K::gridded || a.framed) id = uint64_t(load<uint32_t>(frame - 4 - 4 * level)) + at[-1 - level];
+        else if (segment.id_back > uint64_t(at - side.rows)) return nullptr;
+        else id = load<uint32_t>(at - segment.id_back) & segment.id_mask;
+        uint64_t start = segment.first_word + id * segment.width;
+        if (greater(segment.first_word, start + segment.width + OVERREAD) > side.pattern_words) return nullptr;
+        return side.patterns + start * sizeof(typename K::Word);
+    }
+};
+
+/* A *key* orders levels by a sum: it is the sum's leading 32 bits, the last of them replaced by the level. */
+constexpr int MAX_KEYS = 4096;
+constexpr uint32_t NO_KEY = UINT32_MAX;
+
+/* Stores the keys of a vector of levels, and ones that beat nothing from `count` on. */
+template <class V>
+PDO_INLINE void store_keys(uint32_t *keys, V sums, int level, int count) {
+    static const uint32_t lanes[] = {0, 1, 2, 3, 4, 5, 6, 7};
+    auto bits = leading_bits(first(sums, count - level));
+    store(keys + level, (bits & uint32_t(-MAX_KEYS)) | (load<decltype(bits)>(lanes) + level));
+}
+
+/* `keys` are filled up to a multiple of LANE_STEP. */
+PDO_INLINE uint32_t least_key(const uint32_t *keys, int count) {
+    auto found = load<Vec<uint32_t>>(keys);
+    for (int i = LANES<uint32_t>; i < count; i += LANES<uint32_t>) found = lesser(load<Vec<uint32_t>>(keys + i), found);
+    return least(found);
+}
+
+/* Whether the sum behind a key may be below `best`. Never so for NO_KEY. */
+template <class Real>
+PDO_INLINE bool may_beat(uint32_t key, double best) {
+    float narrow = best;
+    uint32_t bits = sizeof(Real) == 4 ? load<uint32_t>(&narrow) : load<uint64_t>(&best) >> 32;
+    return (key & -MAX_KEYS) < (bits & INT32_MAX) + (sizeof(Real) == 8);
+}
+
+PDO_INLINE int in_steps(int count) { return (count + LANE_STEP - 1) & -LANE_STEP; }

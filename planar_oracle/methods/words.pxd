@@ -1,0 +1,5 @@
+# words.h, where each of these is described.
+
+cdef extern from "words.h" nogil:
+    double load "pdo_load"(int size, const void* words, size_t i)
+    void prefetch "__builtin_prefetch"(const void* address)
