@@ -26,6 +26,7 @@ class ReadFlags(TypedDict):
     oneway: str | None
     profile: str | None
     speeds: str | None
+    node_ids: str | None
 
 
 @click.command()
@@ -68,7 +69,8 @@ class ReadFlags(TypedDict):
 @click.option(
     "--format",
     metavar="NAME",
-    help="dimacs, edgelist, graphml, map, mtx, obj, off, osm, parquet, ply or tntp.  [default: found from the file]",
+    help="dimacs, edgelist, graphml, map, metis, mtx, networkx, obj, off, osm, parquet, ply or tntp.  "
+    "[default: found from the file]",
 )
 @click.option("--columns", metavar="SRC,DST[,WEIGHT]", help="An edge list's columns, by name or 1-based position.")
 @click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1252.  [default: found from the file]")
@@ -87,6 +89,7 @@ class ReadFlags(TypedDict):
 @click.option(
     "--speeds", metavar="FILE", help="For OpenStreetMap: a table of highway and km/h, in place of the profile's."
 )
+@click.option("--node-ids", metavar="NAME", help="The attribute of GraphML's nodes that holds their ids.")
 @click.option("--coords", metavar="FILE", help="The positions of the vertices: DIMACS .co, or a table of id, x, y.")
 @click.option(
     "--lonlat/--no-lonlat",

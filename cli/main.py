@@ -3,8 +3,11 @@
 import os
 import signal
 import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
@@ -32,12 +35,29 @@ class LazyGroup(click.Group):
     def invoke(self, ctx: click.Context) -> None:
         # Click has its own endings for these two, with an exit status that reads as a failure.
         try:
-            super().invoke(ctx)
+            with _showing_warnings():
+                super().invoke(ctx)
             sys.stdout.flush()
         except KeyboardInterrupt:
             raise Stopped(signal.SIGINT) from None
         except BrokenPipeError:
             _discard_output()
+
+
+@contextmanager
+def _showing_warnings() -> Iterator[None]:
+    """Ours as one line each, at once."""
+    from planar_oracle.errors import InputWarning, printable
+
+    def show(message: Warning | str, category: type[Warning], *details: Any, **more: Any) -> None:
+        if issubclass(category, InputWarning):
+            click.echo(f"Warning: {printable(str(message))}", err=True)
+        else:
+            usual(message, category, *details, **more)
+
+    with warnings.catch_warnings(action="default", category=InputWarning):
+        usual, warnings.showwarning = warnings.showwarning, show
+        yield
 
 
 @click.group(cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -57,12 +77,15 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _open_closed_streams()
     try:
+        for name in set(sys.argv[1:2]).intersection(COMMANDS):
+            import_module(f".{name}", __package__)
         _catch_signals(sys.argv[1:2] == ["query"])
         pdo(prog_name="pdo")
-    except Stopped as stop:
+    except (Stopped, KeyboardInterrupt) as stop:
+        number = stop.number if isinstance(stop, Stopped) else signal.SIGINT
         # Dying of the signal itself tells a calling shell script to stop too.
-        signal.signal(stop.number, signal.SIG_DFL)
-        signal.raise_signal(stop.number)
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
     except Exception as error:
         _fail(error)
 
@@ -78,11 +101,13 @@ def _catch_signals(querying: bool) -> None:
     """A query works in short blocks, and its prompt has its own use for Ctrl-C. Other commands need a deadline."""
     numbers = [signal.SIGTERM, signal.SIGHUP] if querying else [signal.SIGTERM, signal.SIGHUP, signal.SIGINT]
     numbers = [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]  # as under nohup
+    if querying and signal.getsignal(signal.SIGINT) == signal.SIG_DFL:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if not querying:
+        from planar_oracle.support.deadline import enforce
     for number in numbers:
         signal.signal(number, _stop)
     if not querying:
-        from planar_oracle.support.deadline import enforce
-
         for number in numbers:
             enforce(number)
 

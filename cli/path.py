@@ -1,6 +1,5 @@
 """`pdo path`: the route between two places."""
 
-import warnings
 from contextlib import ExitStack
 from typing import Unpack
 
@@ -40,7 +39,7 @@ def path(
       pdo path oracle.h5 --points -73.99,40.75 -73.95,40.8 -o route.geojson
     """
     check_points(snapping, snapping["points"])
-    with ExitStack() as stack, warnings.catch_warnings(record=True, action="always") as caught:
+    with ExitStack() as stack:
         index = stack.enter_context(Index(oracle))
         ends = locate_end(index, u, **snapping), locate_end(index, v, **snapping)
         route = route_between(Router(index), *ends)
@@ -49,5 +48,3 @@ def path(
         else:
             text = route_csv(index, route, *ends, spreadsheet)
         open_output(stack, output, spreadsheet, oracle, besides_csv=GEOJSON_SUFFIXES).file.write(text)
-    for warning in caught:
-        click.echo(f"Warning: {warning.message}", err=True)

@@ -1,13 +1,16 @@
 """What the commands that read and write tables share."""
 
+import io
+import re
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from typing import Any, TypeVar, get_args
+from typing import Any, BinaryIO, TypeVar, cast, get_args
 
 import click
 
 from planar_oracle.batch.lookup import OnUnknown, Unknown
+from planar_oracle.errors import printable
 from planar_oracle.formats.rows.endings import PARQUET_SUFFIXES, check_ending, compressing
 from planar_oracle.formats.rows.writing import Output
 from planar_oracle.support.atomic import replacing
@@ -16,6 +19,7 @@ from planar_oracle.support.progress import Progress
 from .common import counted, terminal_progress, threads_option
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+_WARNINGS_SHOWN = 5
 TABLE = click.Path(allow_dash=True)
 
 
@@ -87,11 +91,24 @@ def open_output(
     if output is None or output == "-":
         # Under PYTHONUNBUFFERED, `sys.stdout.buffer` may write only part of a block.
         file = stack.enter_context(open(sys.stdout.fileno(), "wb", closefd=False))  # noqa: SIM115
-        return Output(file, "-", spreadsheet, file.seekable())
+        return Output(cast(BinaryIO, _Escaping(file)) if file.isatty() else file, "-", spreadsheet, file.seekable())
     partial = stack.enter_context(replacing(output, [oracle, *("/dev/stdin" if t == "-" else t for t in tables)]))
     check_ending(output, besides_csv)
     file = stack.enter_context(partial.open("wb"))
     return Output(stack.enter_context(compressing(file, output)), output, spreadsheet, file.seekable())
+
+
+class _Escaping(io.RawIOBase):
+    """Shows the control characters in users' text, which a terminal would obey."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+
+    def write(self, data: Any) -> int:
+        pattern = rb"[\x00-\x08\x0b-\x1f\x7f]|\xc2[\x80-\x9f]"
+        self._file.write(re.sub(pattern, lambda found: b"\\x%02x" % found[0][-1], data))
+        self._file.flush()
+        return len(data)
 
 
 def progress_beside(output: Output, table: str | None = None) -> Progress:
@@ -100,6 +117,10 @@ def progress_beside(output: Output, table: str | None = None) -> Progress:
 
 
 def report_unknown(unknown: Unknown, on_unknown: OnUnknown) -> None:
+    for message in unknown.warnings[:_WARNINGS_SHOWN]:
+        click.echo(f"Warning: {printable(message)}", err=True)
+    if (more := len(unknown.warnings) - _WARNINGS_SHOWN) > 0:
+        click.echo(f"Warning: and {more:,} more about other files.", err=True)
     if unknown.rows:
         rows = counted(unknown.rows, "row")
         action = f"skipped {rows}" if on_unknown == "skip" else f"gave no distance for {rows}"

@@ -31,6 +31,7 @@ def build(
     oneway: str | None = None,
     profile: str | None = None,
     speeds: PathLike | None = None,
+    node_ids: str | None = None,
 ) -> Oracle:
     """Build an oracle whose answers lie between the true distance d and (1 + eps) * d, write it, and open it.
 
@@ -51,6 +52,7 @@ def build(
     directed: keep the direction of each arc. Otherwise edges are two-way, but for TNTP, cars and bicycles.
     oneway: the column of a table that gives each row's direction, or "none". By default its name decides.
     profile, speeds: for OpenStreetMap, "foot", "bicycle" or "car", and a table of km/h by kind of road.
+    node_ids: the attribute of GraphML's nodes that holds their ids.
 
     Raises InputError if the graph or a parameter cannot be used.
     """
@@ -63,7 +65,9 @@ def build(
     check_destination(path, [given for given in (graph, coords, speeds) if isinstance(given, str | os.PathLike)], force)
     source = read_graph(
         graph,
-        ReadOptions(format, columns, encoding, weight, coords, lonlat, max_memory, directed, oneway, profile, speeds),
+        ReadOptions(
+            format, columns, encoding, weight, coords, lonlat, max_memory, directed, oneway, profile, speeds, node_ids
+        ),
     )
     for message in source.warnings:
         warnings.warn(message, InputWarning, stacklevel=2)

@@ -18,7 +18,7 @@ _ROWS_AT_ONCE = 1 << 17  # of output
 
 
 def write_snapped(index: Index, places: Places, output: Output, threads: int | None) -> Unknown:
-    with open_writer(output, places.table, places.added) as writer:
+    with open_writer(output, places.table, places.added, places.on_unknown == "skip") as writer:
 
         def answer(block: Block) -> Answer:
             found = places.locate(block)
@@ -67,7 +67,12 @@ def write_nearest(
         snapped = [values[row] for values in found.snapped(index.ids)]
         return found.block.take(row), [*snapped, *(np.ma.array(a, mask=absent) for a in about), distances[row, rank]]
 
-    with open_writer(output, sources.table, {**sources.added, "rank": np.int64, **added, "distance": float}) as writer:
+    with open_writer(
+        output,
+        sources.table,
+        {**sources.added, "rank": np.int64, **added, "distance": float},
+        k > 1 or sources.on_unknown == "skip",
+    ) as writer:
 
         def answers() -> Iterator[Answer]:
             step = max(1, _ROWS_AT_ONCE // k)

@@ -8,9 +8,9 @@ from numpy.typing import DTypeLike
 
 from ..errors import InputError, UnknownVertexError, quoted
 from ..formats.rows.base import BaseTable, Block
-from ..formats.rows.numerals import Kind, integers
 from ..formats.rows.rows import GROUPED, grouped_by_point
 from ..formats.rows.text import NOT_UTF8, has_stray_bytes
+from ..formats.rows.vertices import locate_cells
 from ..graph.ids import TextColumn, VertexIds
 from ..support.arrays import AnyArray, FloatArray, IndexArray
 
@@ -23,9 +23,10 @@ class Unknown(NamedTuple):
 
     rows: int = 0
     first: InputError | None = None
+    warnings: tuple[str, ...] = ()  # about the table, where a worker cannot show them itself
 
     def plus(self, later: "Unknown") -> "Unknown":
-        return Unknown(self.rows + later.rows, self.first or later.first)
+        return Unknown(self.rows + later.rows, self.first or later.first, self.warnings + later.warnings)
 
 
 class Located(NamedTuple):
@@ -88,17 +89,6 @@ def sift(
     if on_unknown == "empty":
         return Located(block, vertices, gaps, unknown, snaps)
     return Located(block.take(kept), vertices, None, unknown, snaps)
-
-
-def locate_cells(ids: VertexIds, cells: TextColumn) -> IndexArray:
-    """The vertex of each cell, or -1. What is not an id as written may be an integer saved as "12.0"."""
-    vertices = ids.locate_texts(cells)
-    if len(vertices) and vertices.min() < 0:
-        missed = np.flatnonzero(vertices < 0)
-        values, kinds = integers(cells.data, cells.start[missed], cells.end[missed])
-        for kind, dtype in ((Kind.SIGNED, np.int64), (Kind.UNSIGNED, np.uint64)):
-            vertices[missed[kinds == kind]] = ids.locate_integers(values[kinds == kind].view(dtype))
-    return vertices
 
 
 def locate_cell(ids: VertexIds, cell: str) -> int:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from ..errors import InputError
 from ..formats.rows.axes import names_a_point
 from ..formats.rows.base import BaseTable, Block
+from ..formats.rows.choosing import find_ends
 from ..formats.rows.columns import parse_choice
 from ..formats.rows.pipeline import map_blocks
 from ..formats.rows.source import Source
@@ -16,6 +17,7 @@ from ..formats.rows.writer import Writer
 from ..formats.rows.writing import Output, open_writer
 from .lookup import Located, OnUnknown, Unknown, locate_cell, locate_rows, snap_columns
 from .places import Reading
+from .scenarios import is_scenario, locate_cells_of_map
 
 if TYPE_CHECKING:
     from ..jobs.index import Index
@@ -38,12 +40,16 @@ def answer_pairs(index: Index, source: Source, output: Output, reading: Reading,
     else:
         choice = parse_choice(columns, (2,), USAGE)
         table = open_table(source, encoding, choice, lambda cell: locate_cell(index.ids, cell) >= 0)
-        ends, added = _end_columns(table), {}
+        scenario = not choice and is_scenario(table)
+        ends, added = [] if scenario else _end_columns(table), {}
+        table.rely_on(ends)
 
         def locate(block: Block, on_unknown: OnUnknown, /) -> Located:
+            if scenario:
+                return locate_cells_of_map(index.ids, table, block, on_unknown)
             return locate_rows(index.ids, table, block, ends, on_unknown)
 
-    with open_writer(output, table, {**added, "distance": float}) as writer:
+    with open_writer(output, table, {**added, "distance": float}, on_unknown == "skip") as writer:
 
         def answer(block: Block) -> Answer:
             found = locate(block, on_unknown)
@@ -68,4 +74,4 @@ def _end_columns(table: BaseTable) -> list[int]:
     if table.width == 1:
         raise table.error("a pair is two vertices, but this table has one column.")
     usage = USAGE + "; or, if the rows are points, pass --points" * names_a_point(table.names)
-    return (table.width and table.chosen()) or (table.named_ends(usage) if table.names else [0, 1])
+    return (table.width and table.chosen()) or (find_ends(table, usage) if table.names else [0, 1])

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
@@ -10,9 +9,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ..formats.rows.axes import names_a_point
-from ..formats.rows.base import BaseTable, Block
-from ..formats.rows.columns import is_header, is_row_label, parse_choice
+from ..formats.rows.base import Block
+from ..formats.rows.choosing import LABEL_NAMES, VERTEX_NAMES, find_vertex, matching
+from ..formats.rows.columns import is_header, names_a_vertex, parse_choice
 from ..formats.rows.source import Source
 from ..formats.rows.table import Table, open_table
 from ..formats.rows.text import NOT_UTF8, has_stray_bytes
@@ -22,10 +21,6 @@ from .points import PointColumns
 
 if TYPE_CHECKING:
     from ..jobs.index import Index
-
-# Patterns of names, in lower case and without punctuation; the likeliest first.
-VERTEX_NAMES = ("(vertex|node)(id)?|osmid", "id", "(source|target|facility|origin|destination)(id)?")
-LABEL_NAMES = ("id", "name|label")
 
 
 @dataclass(frozen=True)
@@ -70,7 +65,8 @@ class Places:
                     self._is_vertex, lambda cells: self._is_header(cells) or is_header(cells, choice)
                 )
             self.table.claim_header(self._is_header)
-            self.vertex_column = (self.table.chosen() or _vertex_column(self.table))[0] if self.table.width else 0
+            self.vertex_column = (self.table.chosen() or [find_vertex(self.table)])[0] if self.table.width else 0
+            self.table.rely_on([self.vertex_column])
 
     def locate(self, block: Block) -> Located:
         if self._points:
@@ -79,7 +75,7 @@ class Places:
 
     def label_column(self) -> int | None:
         """The column that names each place, if there is one."""
-        if named := _matching(self.table.names, LABEL_NAMES):
+        if named := matching(self.table.names, LABEL_NAMES):
             return named[0]
         if not self._points:
             return self.vertex_column
@@ -107,27 +103,12 @@ class Places:
         return locate_cell(self._ids, cell) >= 0
 
     def _is_header(self, cells: list[str]) -> bool:
-        return bool(_matching(cells, VERTEX_NAMES + LABEL_NAMES)) and not any(map(self._is_vertex, cells))
+        return (bool(matching(cells, VERTEX_NAMES + LABEL_NAMES)) or any(map(names_a_vertex, cells))) and not any(
+            map(self._is_vertex, cells)
+        )
 
     def _cells(self, block: Block, column: int) -> AnyArray:
         values = block.values(column)
         if values.dtype.kind == "O" and has_stray_bytes("".join(values)):
             raise self.table.source.error(block.line[list(map(has_stray_bytes, values)).index(True)], NOT_UTF8)
         return values
-
-
-def _matching(names: Sequence[str], patterns: Sequence[str]) -> list[int]:
-    """The columns whose names fit the first pattern that any fits."""
-    bare = [re.sub(r"[\W_]", "", name.casefold()) for name in names]
-    return next(filter(None, ([i for i, name in enumerate(bare) if re.fullmatch(p, name)] for p in patterns)), [])
-
-
-def _vertex_column(table: BaseTable) -> list[int]:
-    names = table.names
-    # Beside coordinates, "id" more likely numbers the user's places than names a vertex.
-    found = _matching(names, VERTEX_NAMES[:1] if names_a_point(names) else VERTEX_NAMES)
-    if table.width == 1 or not (names or table.holds_numbers(1)):
-        return [0]
-    if len(found := found or [i for i, name in enumerate(names) if not is_row_label(name)]) != 1:
-        raise table.unclear("the vertex", "VERTEX; or, if the rows are points, pass --points")
-    return found

@@ -9,10 +9,12 @@ import numpy as np
 from ..errors import InputError, quoted
 from ..formats.rows.axes import axis_of, names_a_point
 from ..formats.rows.base import Block
-from ..formats.rows.columns import is_row_label, parse_choice
+from ..formats.rows.choosing import matching
+from ..formats.rows.columns import SECONDS, is_id, is_measure, is_property, parse_choice, split_name
 from ..formats.rows.numerals import Mark
 from ..formats.rows.source import Source
 from ..formats.rows.table import open_table
+from ..formats.rows.well_known import point_columns, read_points
 from ..support.arrays import FloatArray
 from .lookup import Located, OnUnknown, sift
 
@@ -34,15 +36,19 @@ class PointColumns:
     ) -> None:
         self._snapper, self._max_snap, axes = snapper, max_snap, snapper.axes
         self._usage = ",".join(f"{axis.upper()}{end}" for end in ([""] if count == 1 else [1, 2]) for axis in axes)
-        choice = parse_choice(columns, (count * len(axes),), self._usage)
+        choice = parse_choice(columns, (count * len(axes), count), self._usage)
         self.table = table = open_table(source, encoding, choice, lambda cell: False)
-        table.claim_header(names_a_point)
+        table.claim_header(lambda names: names_a_point(names) or bool(matching(names, ["geom(etry)?|wkt"])))
         found = (table.chosen() or self._find_columns(count)) if table.width else []
-        self.columns = [found[at : at + len(axes)] for at in range(0, len(found), len(axes))]
+        step = len(found) // count or 1  # A point in well-known text has one column.
+        self.columns = [found[at : at + step] for at in range(0, len(found), step)]
+        table.rely_on(found)
+        if doubt := snapper.mismatch([table.names[column] for column in found if column < len(table.names)]):
+            source.warn(table.top_line, doubt)
         self._unproven = {Mark.COMMA, Mark.POINT} if table.point_may_group else {Mark.COMMA}
 
     def locate(self, block: Block, on_unknown: OnUnknown) -> Located:
-        points = [np.column_stack([self._numbers(block, column) for column in axes]) for axes in self.columns]
+        points = [self._points(block, columns) for columns in self.columns]
         vertices, snaps = zip(*(self._snapper.snap(point, self._max_snap) for point in points), strict=True)
 
         def explain(row: int, end: int) -> InputError:
@@ -54,14 +60,25 @@ class PointColumns:
         table, axes = self.table, self._snapper.axes
         if found := self._snapper.named_columns(table.names, count):
             return found
+        if len(found := point_columns(table)) == count:
+            return sorted(
+                found, key=lambda at: at < len(table.names) and bool(SECONDS & {*split_name(table.names[at])})
+            )
         wanted = count * len(axes)
         if table.names:
-            found = [i for i, name in enumerate(table.names) if not is_row_label(name)]
+            found = [
+                i for i, name in enumerate(table.names) if not (is_id(name) or is_measure(name) or is_property(name))
+            ]
         else:  # A single point may follow its id, as in a file of coordinates.
             found = list(range(count == 1 and table.width == wanted + 1, table.width))
         if len(found) != wanted or any(map(axis_of, table.names)):
             raise table.unclear("the coordinates", self._usage)
         return found
+
+    def _points(self, block: Block, columns: list[int]) -> FloatArray:
+        if len(columns) == 1:
+            return read_points(block, columns[0], len(self._snapper.axes))
+        return np.column_stack([self._numbers(block, column) for column in columns])
 
     def _numbers(self, block: Block, column: int) -> FloatArray:
         """1,234 needs another number to show that its mark is decimal, unless it is degrees, which stop at 360."""
@@ -81,7 +98,7 @@ class PointColumns:
     def _cause(self, block: Block, row: int, end: int, point: FloatArray) -> str:
         if np.isfinite(point).all():
             return self._snapper.refusal(point, self._max_snap, "--max-snap")
-        column = self.columns[end][np.isfinite(point).argmin()]
-        if text := block.cell(row, column):
-            return f"coordinate {quoted(text)} is not a number."
+        columns = self.columns[end]
+        if text := block.cell(row, column := columns[int(np.isfinite(point).argmin()) % len(columns)]):
+            return f"coordinate {quoted(text)} is not {'a number' if columns[1:] else 'a point such as POINT (1 2)'}."
         return f"a coordinate is missing: {self.table.describe(column)} is empty."

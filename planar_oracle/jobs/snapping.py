@@ -1,5 +1,6 @@
 """From points to their nearest vertices."""
 
+import warnings
 from collections.abc import Sequence
 from numbers import Real
 from typing import Any
@@ -8,8 +9,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..errors import InputError
-from ..formats.rows.axes import named_points
+from ..errors import InputError, InputWarning
+from ..formats.rows.axes import in_degrees, named_points
 from ..graph.coordinates import EARTH_RADIUS, great_circle
 from ..support.arrays import AnyArray, FloatArray, IndexArray
 from .index import Index
@@ -58,6 +59,22 @@ class Snapper:
         kinds = (self.axes, ("x", "y") if self.lonlat else ("lon", "lat"))
         return next(filter(None, (named_points(names, k, count) for k in kinds if len(k) == len(self.axes))), [])
 
+    def mismatch(self, names: Sequence[str]) -> str | None:
+        """The warning, if the names of the points' columns say that they are in another system than the map."""
+        if in_degrees(names) in (None, self.lonlat):
+            return None
+        if self.lonlat:
+            return (
+                "the points are named x and y, but are taken as longitude and latitude, which the map is in. "
+                "If that is right, name them lon and lat."
+            )
+        return f"the points are longitude and latitude, but the map's coordinates are not. {self._flat_remedy()}"
+
+    def _flat_remedy(self) -> str:
+        if _fit_degrees(np.array(self._box)):
+            return "If they are degrees too, build it again with --lonlat; until then, snap distances are not metres."
+        return "Project the points to the map's system first."
+
     def refusal(self, point: FloatArray, max_snap: float | None, option: str) -> str:
         """Why one point has no vertex. `option` is how the caller spells `max_snap`."""
         subject = "the point (" + ", ".join(f"{value:.10g}" for value in point) + ")"
@@ -70,6 +87,8 @@ class Snapper:
             cause, remedy = f"is far outside the map, {away}.", f" If that is right, allow it with {option}."
         else:
             cause, remedy = f"is {away}, more than {option} {max_snap:g}.", ""
+        if not self.lonlat and _fit_degrees(point) and not _fit_degrees(np.array(self._box)):
+            remedy = f" It seems to be longitude and latitude, but the map is projected. {self._flat_remedy()}"
         on_map = self.snap(np.array([point, point[::-1]]), None)[0] >= 0
         if self.lonlat and on_map.tolist() == [False, True]:
             remedy = " Longitude and latitude seem to be swapped: longitude comes first."
@@ -87,6 +106,10 @@ class Snapper:
         lon, lat = np.radians(points).T
         directions = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
         return np.asarray(EARTH_RADIUS * directions)
+
+
+def _fit_degrees(points: FloatArray) -> bool:
+    return points.shape[-1] == 2 and bool(np.all(np.abs(points) <= (360, 90)))
 
 
 _snappers: WeakKeyDictionary[Index, dict[bool, Snapper]] = WeakKeyDictionary()
@@ -110,6 +133,8 @@ def snap_points(
     width, form = len(snapper.axes), f"Pass one ({', '.join(snapper.axes)}) for each point."
     if hasattr(points, "iloc") and (found := snapper.named_columns(list(map(str, getattr(points, "columns", ()))), 1)):
         points = points.iloc[:, found]  # The names of a pandas data frame count for more than their order.
+        if doubt := snapper.mismatch(list(map(str, points.columns))):
+            warnings.warn(doubt, InputWarning, stacklevel=3)
     try:
         array = np.asarray(points, np.float64)
     except (TypeError, ValueError):

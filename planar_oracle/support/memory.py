@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from ..errors import InputError
@@ -16,9 +17,22 @@ def memory_limit(chosen: int | None, default: int | None = None) -> int:
     if chosen is not None:
         return chosen
     machine = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    with suppress(OSError, ValueError):  # no control group, or one that says "max"
-        machine = min(machine, int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return min(machine, default or machine)
+    return min(machine, default or machine, *_group_limits(Path("/")))
+
+
+@cache
+def _group_limits(root: Path) -> list[int]:
+    """The limits of this process's control group and of all above it, in either version of that interface."""
+    memberships, limits = ["0::/"], []
+    with suppress(OSError):
+        memberships += (root / "proc/self/cgroup").read_text().splitlines()
+    for _, controllers, path in (line.split(":", 2) for line in memberships if line.count(":") > 1):
+        if not controllers or "memory" in controllers.split(","):
+            mount, name = ("memory", "memory.limit_in_bytes") if controllers else ("", "memory.max")
+            for group in (Path(path), *Path(path).parents):
+                with suppress(OSError, ValueError):  # not mounted there, or it says "max"
+                    limits.append(int((root / "sys/fs/cgroup" / mount / group.relative_to("/") / name).read_text()))
+    return limits
 
 
 def too_large(cause: str, estimate: float, limit: int, remedy: str) -> InputError:

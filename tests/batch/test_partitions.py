@@ -275,3 +275,13 @@ def test_an_empty_cluster_is_waited_for_and_its_loss_is_one_line(oracle, pdo_pat
     [error] = process.communicate(timeout=60)[1].splitlines()
     assert "was lost" in error
     assert process.returncode == 1
+
+
+def test_a_local_cluster_that_cannot_start(pdo, tmp_path, monkeypatch):
+    monkeypatch.setenv("DASK_DISTRIBUTED__COMM__REQUIRE_ENCRYPTION", "True")
+    (tmp_path / "pairs").mkdir()
+    (tmp_path / "pairs" / "a.csv").write_text("1,2\n#3,4\n")
+    planar_oracle.build(TOWN, tmp_path / "o.h5").close()
+    done = pdo("query", "o.h5", "pairs", "-o", "out", "--scheduler", "local", cwd=tmp_path)
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
+    assert "a.csv, line 2: skipped 1 line" in pdo("query", "o.h5", "pairs", "-o", "out", cwd=tmp_path).stderr

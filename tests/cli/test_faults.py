@@ -129,3 +129,34 @@ def test_a_read_only_file_in_a_read_only_folder():
                 check_writable(path)
         finally:
             os.setresuid(user, user, user)
+
+
+SIGNALLED = """
+import os, signal, sys
+def trip(event, details):
+    if event == "import" and details[0] == "click":
+        os.kill(os.getpid(), signal.SIGINT)
+sys.addaudithook(trip)
+from planar_oracle_cli.start import main
+main()
+"""
+IN_METIS = """
+import os, pymetis, subprocess, time
+def dissect(graph, real=pymetis.nested_dissection):
+    subprocess.Popen(["sh", "-c", f"sleep 0.03; kill {os.getpid()}"])
+    for _ in range(100):
+        order = real(graph)
+    return order
+pymetis.nested_dissection = dissect
+from planar_oracle_cli.start import main
+main()
+"""
+
+
+@pytest.mark.parametrize(
+    ("program", "number"), [(SIGNALLED, signal.SIGINT), (IN_METIS, signal.SIGTERM)], ids=["start", "METIS"]
+)
+def test_a_signal_at_an_awkward_moment(pdo, tmp_path, program, number):
+    pdo("generate", "grid", 150, cwd=tmp_path)
+    done = subprocess.run([sys.executable, "-c", program, "build", "grid.csv"], cwd=tmp_path, capture_output=True)
+    assert (done.returncode, done.stderr) == (-number, b"")

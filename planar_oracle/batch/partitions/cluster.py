@@ -50,10 +50,16 @@ class Cluster:
         with ExitStack() as stack:
             scheduler = address
             if address == LOCAL:
-                scheduler = stack.enter_context(_local_cluster(min(thread_count(threads), partitions)))
+                try:
+                    scheduler = stack.enter_context(_local_cluster(min(thread_count(threads), partitions)))
+                except (RuntimeError, OSError, ValueError, TypeError) as error:
+                    cause = printable(str(error).partition("\n")[0].rstrip("."))
+                    raise InputError(
+                        f"Dask cannot start here ({cause}). Check its configuration, or leave out --scheduler."
+                    ) from None
             try:
                 client = stack.enter_context(distributed.Client(scheduler, set_as_default=False))
-            except (OSError, ValueError, TypeError) as error:
+            except (RuntimeError, OSError, ValueError, TypeError) as error:
                 cause = str(error).partition("\n")[0].rstrip(".")
                 raise InputError(
                     f"no Dask scheduler answers at {quoted(address)} ({cause}). "

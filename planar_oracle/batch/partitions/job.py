@@ -31,13 +31,17 @@ class Job:
     def answer(self, index: Index, partition: Partition) -> Unknown:
         self._require_claim()
         partition.target.parent.mkdir(parents=True, exist_ok=True)
-        with open_source(partition.source) as source, replacing(partition.target) as partial:
+        warnings: list[str] = []
+        with (
+            open_source(partition.source, on_warning=warnings.append) as source,
+            replacing(partition.target) as partial,
+        ):
             with partial.open("wb") as file:
                 # Hive gives its Parquet files no ending.
                 name = ".parquet" if is_parquet(source.head) else partition.target.name
                 unknown = answer_pairs(index, source, Output(file, name, self.spreadsheet), self.reading, self.threads)
             self._require_claim()  # A task may outlive its run, and must not write into the next.
-        return unknown
+        return unknown._replace(warnings=tuple(warnings))
 
     def _require_claim(self) -> None:
         if not self.marker.exists():

@@ -10,6 +10,9 @@ import numpy as np
 from ...errors import InputError, quoted
 from ...graph.coordinates import Coordinates
 from ...support.arrays import FloatArray, IndexArray
+from ..rows.choosing import unused_weights
+from ..rows.columns import usual_weights
+from ..rows.source import Source
 
 LONLAT, XY = [("lon", "lat"), ("longitude", "latitude")], ("x", "y")
 AXES = {axis for pair in (*LONLAT, XY) for axis in pair}
@@ -49,3 +52,22 @@ def _as_float(value: Any) -> float:
         return math.inf
     except (TypeError, ValueError):
         return math.nan
+
+
+def choose_weight(source: Source, samples: Mapping[str, str], chosen: str | None, usual: Sequence[str]) -> str | None:
+    """The chosen attribute; or else the first of `usual`, or the only one that is named like a weight.
+
+    `samples` has a value of each attribute that the edges have.
+    """
+    names = sorted(samples)
+    if chosen is not None:
+        if chosen not in names:
+            raise no_such_weight(source.name, chosen, names)
+        return chosen
+    found = [name for name in usual if name in names][:1] or [names[i] for i in usual_weights(names)]
+    if len(found) > 1:
+        cause = f"cannot tell the weight among {', '.join(map(quoted, found[:20]))}. Choose with --weight NAME."
+        raise source.error(None, cause)
+    if not found and (doubt := unused_weights({name: [value] for name, value in samples.items()}, "--weight NAME")):
+        source.warn(None, doubt)
+    return found[0] if found else None

@@ -11,10 +11,18 @@ from ...graph import MAX_VERTICES, MAX_WEIGHT, MIN_WEIGHT, Graph
 from ...graph.coordinates import Coordinates
 from ...graph.ids import VertexIds
 from ...graph.network import Network, Splits
-from ...support.arrays import FloatArray
+from ...support.arrays import AnyArray, FloatArray
 from ..rows.source import Source
 
-FLAGS = ("columns", "weight", "oneway", "encoding", "profile", "speeds")  # those that only some formats take
+FLAGS = (
+    "columns",
+    "weight",
+    "oneway",
+    "encoding",
+    "profile",
+    "speeds",
+    "node_ids",
+)  # those that only some formats take
 TABLE_FLAGS = FLAGS[:4]
 
 
@@ -33,6 +41,7 @@ class ReadOptions:
     oneway: str | None = None  # the column that gives each row's direction, or "none"
     profile: str | None = None
     speeds: str | os.PathLike[str] | None = None
+    node_ids: str | None = None  # the attribute of GraphML's nodes that is their id
 
 
 @dataclass(frozen=True)
@@ -87,3 +96,12 @@ def find_bad_weight(weight: FloatArray) -> tuple[int, str] | None:
     if weight[at] < 0:
         return at, "is negative. Weights must be 0 or more."
     return at, f"is out of range. Weights must be 0, or from {MIN_WEIGHT:g} to {MAX_WEIGHT:g}."
+
+
+def repeat_warnings(place: str, rows: AnyArray, columns: AnyArray) -> tuple[str, ...]:
+    """For the entries of a matrix, which other programs add up where they repeat."""
+    cells = np.sort((rows.astype(np.int64) << 32 | columns)[rows != columns])
+    if not (repeats := np.count_nonzero(cells[1:] == cells[:-1])):
+        return ()
+    cause = "Repeats are read as parallel edges, of which the lightest stands; SciPy would sum them."
+    return (f"{place}: {repeats:,} of the entries repeat another. {cause}",)

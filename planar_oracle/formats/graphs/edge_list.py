@@ -2,18 +2,21 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ...errors import quoted
 from ...graph.ids import VertexIds
 from ...support.arrays import IndexArray
 from ..rows.base import BaseTable
-from ..rows.columns import is_row_label, parse_choice, usual_weights
+from ..rows.choosing import find_ends, find_weight
+from ..rows.columns import parse_choice
 from ..rows.layout import is_number, usual_width
 from ..rows.source import Source
 from ..rows.table import Table
 from .base import GraphInput, ReadOptions, check_vertex_count
 from .direction import read_arcs
 from .endpoints import Endpoints
-from .one_way import Directions, opposite_column
+from .one_way import Directions
 from .size_limit import check_size
 
 USAGE = "SRC,DST[,WEIGHT]"
@@ -22,7 +25,7 @@ NO_EDGES = "there are no edges. An edge is a row of two vertices and an optional
 
 def read(source: Source, options: ReadOptions) -> GraphInput:
     table = Table(source, options.encoding, parse_choice(options.columns, (2, 3), USAGE))
-    if not table.layout.data:
+    if not table.layout.data and not table.has_header:
         next(table.blocks(), None)  # An open quote has an error of its own.
         raise source.error(None, NO_EDGES)
     columns = find_columns(table, options)
@@ -34,6 +37,7 @@ def read(source: Source, options: ReadOptions) -> GraphInput:
 def read_edges(table: BaseTable, columns: list[int], options: ReadOptions) -> GraphInput:
     """The graph in the source, target and perhaps weight `columns` of a table."""
     source, count = table.source, 0
+    table.rely_on(columns)
     endpoints = Endpoints(source, columns[:2], table.point_may_group)
     directions = Directions(table, columns[:2], columns[2] if len(columns) == 3 else None, options)
     for rows in table.blocks():
@@ -55,20 +59,22 @@ def read_edges(table: BaseTable, columns: list[int], options: ReadOptions) -> Gr
 
 def find_columns(table: BaseTable, options: ReadOptions) -> list[int]:
     """The source, the target and perhaps the weight."""
-    columns = table.chosen()
-    if options.weight is not None:
-        if len(columns) == 3:
-            raise table.error("--columns and --weight both choose the weight. Leave one out.")
-        columns = columns or (table.named_ends(USAGE) if table.names else [0, 1])
-        if (weight := table.column(options.weight, "--weight")) in columns:
-            raise table.error("--weight picks the source or the target.")
-        return [*columns, weight]
-    if not columns and not table.names and isinstance(table, Table):
-        return _unnamed_columns(table)
-    return columns or (ends := table.named_ends(USAGE)) + _weight_column(table, ends)
+    chosen = table.chosen()
+    if options.weight is None and (chosen or (not table.names and isinstance(table, Table))):
+        return chosen or _unnamed_columns(table)
+    if len(chosen) == 3:
+        raise table.error("--columns and --weight both choose the weight. Leave one out.")
+    ends = chosen or (find_ends(table, USAGE) if table.names else [0, 1])
+    if options.weight is None:
+        taken = [table.column(options.oneway, "--oneway")] if options.oneway not in (None, "none") else []
+        weight = find_weight(table, ends + taken, USAGE)
+    elif (weight := table.column(options.weight, "--weight")) in ends:
+        raise table.error("--weight picks the source or the target.")
+    return ends if weight is None else [*ends, weight]
 
 
-def _unnamed_columns(table: Table) -> list[int]:
+def _unnamed_columns(table: BaseTable) -> list[int]:
+    assert isinstance(table, Table)
     width = usual_width(table.layout.data)
     if width > 3:
         raise table.unclear("the source, the target and the weight", USAGE)
@@ -76,26 +82,21 @@ def _unnamed_columns(table: Table) -> list[int]:
     return list(range(table.width))
 
 
-def _weight_column(table: BaseTable, ends: list[int]) -> list[int]:
-    """The column named like a weight; or else the only other one, if it follows the ends and holds numbers."""
-    found = [column for column in usual_weights(table.names) if column not in ends]
-    opposites = [opposite_column(table.names, column) for column in found]
-    if len(found := [column for column in found if column not in opposites]) == 1:
-        return found
-    others = [i for i, name in enumerate(table.names) if i not in ends and not is_row_label(name)]
-    numeric = [i for i in others if table.holds_numbers(i)]
-    if found or (numeric and others != [max(ends) + 1]):
-        raise table.unclear("the weight", USAGE)
-    return numeric
-
-
 def _doubt_first_row(table: BaseTable, ids: VertexIds, tail: IndexArray, head: IndexArray) -> list[str]:
-    """A first row of words that occur nowhere else may be a header or a title. As an edge it alters no distance."""
-    if table.names or not ids.is_text or len(tail) == 1:
+    """A first row that is read as an edge, but has the looks of a header."""
+    if table.names or not isinstance(table, Table) or table.top is None or len(tail) == 1:
         return []
-    if any(is_number(str(ids.label(vertex))) for vertex in (tail[0], head[0])):
-        return []
-    if any(vertex in others for vertex in (tail[0], head[0]) for others in (tail[1:], head[1:])):
-        return []
-    cause = "this row is read as an edge, but may be a header: no other row has its vertices."
-    return [str(table.error(f"{cause} If it is one, give --columns its names."))]
+    cells, cause = table.top.cells, None
+    if cells == ["0", "1", "2", "3"][: len(cells)] and (len(cells) > 2 or table.layout.delimiter == ","):
+        cause = "pandas names columns so. If it is one, remove it."
+    elif (
+        cells[:2] in ([str(count), str(len(tail) - 1)] for count in range(len(ids) - 2, len(ids) + 1)) and len(tail) > 3
+    ):
+        cause = "it gives the counts of the vertices and edges. If it is one, remove it."
+    elif (
+        ids.is_text
+        and not any(map(is_number, cells[:2]))
+        and not np.isin([tail[0], head[0]], [tail[1:], head[1:]]).any()
+    ):
+        cause = "no other row has its vertices. If it is one, give --columns its names."
+    return [str(table.error(f"this row is read as an edge, but may be a header: {cause}"))] if cause else []

@@ -1,6 +1,7 @@
 """The two columns of ids in an edge list, read a block at a time."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,7 +11,7 @@ from ...graph.ids import TextColumn, VertexIds, number_integers, number_texts
 from ...support.arrays import AnyArray, IndexArray, OffsetArray, offsets_of
 from ..rows.base import Block
 from ..rows.numerals import Kind, floats, integers
-from ..rows.rows import COMMENTS, GROUPED, cell_text, grouped_by_point, interleaved
+from ..rows.rows import GROUPED, cell_text, grouped_by_point, interleaved
 from ..rows.source import Source
 from ..rows.text import NOT_UTF8, has_stray_bytes
 
@@ -78,6 +79,7 @@ class Endpoints:
 
     def _check_texts(self, ids: VertexIds, cells: TextColumn, first: OffsetArray) -> None:
         """Refuse the ids that are marks of a damaged file. `first` is where each id first occurs."""
+        folded, twins = dict[str, str](), []
         for at, text in _texts(cells, first):
             if has_stray_bytes(text):
                 raise self._error(at, NOT_UTF8)
@@ -85,9 +87,13 @@ class Endpoints:
                 raise self._error(at, f"vertex {quoted(text)} runs over several lines. Is a quote left open?")
             if "\xa0" in text and ids.locate(other := text.replace("\xa0", " ")) >= 0:
                 raise self._two_spellings(at, text, other)
-            if text[0] in COMMENTS and self._source.unit == "line" and not self.warnings:
-                cause = f"vertex {quoted(text)} starts like a comment. Lines that start with it unquoted are skipped."
-                self.warnings.append(str(self._error(at, cause)))
+            if (other := folded.setdefault(unicodedata.normalize("NFKC", text).casefold().strip(), text)) != text:
+                twins.append((at, text, other))
+        for at, text, other in twins[:1]:
+            cause = f"{quoted(text)} and {quoted(other)} are two vertices, though alike but for case, accents or spaces"
+            self.warnings.append(
+                str(self._error(at, f"{cause} ({len(twins):,} such in all). If they are one, spell them alike."))
+            )
 
     def _check_numerals(self, cells: TextColumn, first: OffsetArray) -> None:
         """Refuse two spellings of one integer, numbers that lost digits, and gaps among numbers."""

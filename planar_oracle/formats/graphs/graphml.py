@@ -14,7 +14,7 @@ from ...support.arrays import FloatArray, IndexArray
 from ..rows.columns import usual_weights
 from ..rows.source import Source
 from ..rows.text import MAX_LINE_BYTES
-from .attributes import AXES, as_floats, no_such_weight, node_coordinates
+from .attributes import AXES, as_floats, choose_weight, node_coordinates
 from .base import GraphInput, ReadOptions, check_vertex_count, find_bad_weight
 from .direction import Arcs, read_arcs
 from .xml_text import encoding_hint, root_element, xml_chunks
@@ -27,11 +27,11 @@ def recognise(head: bytes) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> GraphInput:
-    document = _Document(source, options.weight, options.encoding)
+    document = _Document(source, options)
     check_vertex_count(len(document.nodes), source.name)
-    ids, vertices = _number(list(document.nodes))
+    ids, vertices = _number(_node_names(document, options.node_ids))
     tail, head = _ends(document, vertices)
-    name = _weight_name(document, options.weight)
+    name = choose_weight(source, document.edge_samples, options.weight, USUAL_WEIGHTS)
     weight = np.ones(len(tail)) if name is None else _weights(document, name)
     back = np.where(np.array(document.directed, bool), np.inf, weight)
     arcs = Arcs(tail, head, weight, back, "as the file declares each edge")
@@ -44,17 +44,17 @@ def read(source: Source, options: ReadOptions) -> GraphInput:
 class _Document:
     """Nested graphs are flattened."""
 
-    def __init__(self, source: Source, weight: str | None, encoding: str | None) -> None:
-        self.source, self._weight = source, weight
+    def __init__(self, source: Source, options: ReadOptions) -> None:
+        self.source, self._weight = source, options.weight
         self.graph: dict[str, str] = {}
         self.nodes: dict[str, dict[str, str]] = {}
         self.edges: list[dict[str, str]] = []
         self.ends: list[str] = []  # source, target, source...
         self.directed, self.lines = array("b"), array("q")  # by edge
-        self.edge_names: set[str] = set()  # of all their attributes
+        self.edge_samples: dict[str, str] = {}  # a value of each of their attributes
         self._names: dict[str, str] = {}  # by the id of a key
         self._defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}, "graph": {}}
-        self._kept = {"node": set(AXES), "edge": set[str](), "graph": {"crs"}}
+        self._kept = {"node": {*AXES, options.node_ids or "name"}, "edge": set[str](), "graph": {"crs"}}
         self._open: list[tuple[str, dict[str, str], dict[str, str]]] = []  # tag, XML attributes and data
         self._text: list[str] = []
         self._graphs = 0
@@ -62,7 +62,7 @@ class _Document:
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self._add_text
         parser.EntityDeclHandler = lambda *_: self._fail("XML entities are refused, as they can expand without end.")
-        self._parse(encoding)
+        self._parse(options.encoding)
 
     def _parse(self, encoding: str | None) -> None:
         fed, ended = 0, False
@@ -138,8 +138,8 @@ class _Document:
                     self._store(owner, self._names[declared["id"]], defaults)
 
     def _store(self, owner: str, name: str, data: dict[str, str]) -> None:
-        if owner == "edge":
-            self.edge_names.add(name)
+        if owner == "edge" and not self.edge_samples.get(name):
+            self.edge_samples[name] = "".join(self._text).strip()
         if name in self._kept.get(owner, ()):
             data[name] = "".join(self._text).strip()
 
@@ -148,6 +148,25 @@ class _Document:
 
     def _fail(self, cause: str) -> NoReturn:
         raise self.source.error(self._parser.CurrentLineNumber, cause)
+
+
+def _node_names(document: _Document, attribute: str | None) -> list[str]:
+    """igraph numbers the nodes n0, n1, ..., and keeps the user's ids in an attribute."""
+    nodes = document.nodes
+    if attribute is None:
+        if all(key == f"n{at}" and "name" in node for at, (key, node) in enumerate(nodes.items())):
+            document.source.warn(
+                None, 'the ids are n0, n1 and so on. To use the attribute "name", pass --node-ids name.'
+            )
+        return list(nodes)
+    seen: dict[str, str] = {}
+    for key, node in nodes.items():
+        if not (name := node.get(attribute)) or seen.setdefault(name, key) != key:
+            cause = (
+                f"has the same {quoted(attribute)} as {quoted(seen[name])}" if name else f"has no {quoted(attribute)}"
+            )
+            raise document.source.error(None, f"node {quoted(key)} {cause}, so that cannot be its id.")
+    return list(seen)
 
 
 def _number(names: list[str]) -> tuple[VertexIds, IndexArray]:
@@ -163,20 +182,6 @@ def _ends(document: _Document, vertices: IndexArray) -> IndexArray:
         at = int(ends.argmin())
         raise document.source.error(document.lines[at // 2], f"node {quoted(document.ends[at])} is not declared.")
     return ends.reshape(-1, 2).T
-
-
-def _weight_name(document: _Document, chosen: str | None) -> str | None:
-    """The chosen attribute; or else "length", "weight", or the only one that is named like a weight."""
-    names = sorted(document.edge_names)
-    if chosen is not None:
-        if chosen not in names:
-            raise no_such_weight(document.source.name, chosen, names)
-        return chosen
-    found = [name for name in USUAL_WEIGHTS if name in names][:1] or [names[i] for i in usual_weights(names)]
-    if len(found) > 1:
-        cause = f"cannot tell the weight among {', '.join(map(quoted, found[:20]))}. Choose with --weight NAME."
-        raise document.source.error(None, cause)
-    return found[0] if found else None
 
 
 def _weights(document: _Document, name: str) -> FloatArray:

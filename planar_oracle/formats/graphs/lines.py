@@ -110,6 +110,9 @@ class Cells:
         at = ranges(rows.first_cell[:-1] + first, counts)
         return cls(source, TextColumn(rows.data, rows.start[at], rows.end[at]), np.repeat(rows.line, counts))
 
+    def chosen(self, at: AnyArray) -> Cells:
+        return Cells(self.source, TextColumn(self.text.data, self.text.start[at], self.text.end[at]), self.line[at])
+
     def before(self, mark: str) -> Cells:
         """Each cell up to its first `mark`."""
         marks = np.append(np.flatnonzero(self.text.data == ord(mark)), len(self.text.data))

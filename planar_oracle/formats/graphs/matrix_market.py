@@ -1,19 +1,20 @@
 """Matrix Market files in coordinate form: a banner, `rows columns entries`, and then `row column [value]`."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from ...errors import quoted
 from ...graph.ids import RangeIds
 from ..rows.source import Source
-from .base import GraphInput, ReadOptions, check_vertex_count
+from .base import GraphInput, ReadOptions, check_vertex_count, repeat_warnings
 from .direction import Arcs, read_arcs
 from .lines import COUNT, Cells, Lines, first_line, require_form
 from .size_limit import check_size
 from .weights import WeightColumn
 
-BANNER = "%%?matrixmarket matrix coordinate (real|double|integer|pattern) (general|symmetric)"
+BANNER = "%%?matrixmarket matrix coordinate (real|double|integer|unsigned-integer|pattern) (general|symmetric)"
 
 
 def recognise(head: bytes) -> bool:
@@ -38,7 +39,9 @@ def read(source: Source, options: ReadOptions) -> GraphInput:
     tail, head = np.concatenate(ends).reshape(-1, 2).T
     weight = weights.finish() if weighted else np.ones(entries)
     arcs = Arcs(tail, head, weight, weight, "the matrix is symmetric") if symmetric else Arcs(tail, head, weight)
-    return read_arcs(source.name, options, RangeIds(1, count), arcs, weighted)
+    found = read_arcs(source.name, options, RangeIds(1, count), arcs, weighted)
+    ends = [np.minimum(tail, head), np.maximum(tail, head)] if symmetric else [tail, head]
+    return replace(found, warnings=found.warnings + repeat_warnings(source.name, ends[0], ends[1]) * weighted)
 
 
 def _banner(head: bytes) -> str:

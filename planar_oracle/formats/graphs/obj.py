@@ -14,6 +14,7 @@ from .mesh import Mesh
 
 # Groups, objects and materials are skipped like comments, because their names may hold anything, even a lone quote.
 SKIPPED = "#gomu"
+_CONTINUED = re.compile(rb"(?m)^([ \t]*[vfl][ \t][^#\\\r\n]*)\\[ \t]*\r?\n")
 
 
 def recognise(head: bytes) -> bool:
@@ -24,7 +25,9 @@ def recognise(head: bytes) -> bool:
 def read(source: Source, options: ReadOptions) -> GraphInput:
     mesh = Mesh(source)
     highest, line = 0, 0  # A face may come before its vertices, so the highest corner is checked at the end.
-    for rows in Text(source, options.encoding).blocks(WHITESPACE, comments=SKIPPED):
+    text = Text(source, options.encoding)
+    text.rewrite_with(_plain_lines)
+    for rows in text.blocks(WHITESPACE, comments=SKIPPED):
         is_vertex = tagged(rows, "v")
         require_form(source, rows, ~is_vertex | (rows.filled >= 4), '"v x y z"')
         vertices_above = mesh.vertex_count + np.cumsum(is_vertex)
@@ -43,3 +46,13 @@ def read(source: Source, options: ReadOptions) -> GraphInput:
     if highest > mesh.vertex_count:
         raise source.error(line, f"vertex {highest} does not exist: the file has {mesh.vertex_count:,} vertices.")
     return mesh.finish()
+
+
+def _plain_lines(text: bytes) -> bytes:
+    """Without comments after a statement, and with a statement that goes on after a backslash on its last line."""
+    joined = text.count(b"\\")
+    while joined:
+        text, joined = _CONTINUED.subn(rb"\n\1 ", text)
+    if b"#" in text:
+        text = re.sub(rb"(?m)^([ \t]*[vfl][ \t][^#\r\n]*)#[^\r\n]*(?=[\r\n])", rb"\1", text)
+    return text

@@ -7,8 +7,10 @@ import numpy as np
 
 from ...errors import InputError, printable, quoted
 from ...graph.ids import RangeIds, number_objects
+from ..rows.choosing import unused_weights
+from ..rows.columns import is_measure
 from .attributes import as_floats, no_such_weight, node_coordinates
-from .base import GraphInput, ReadOptions, check_vertex_count, find_bad_weight
+from .base import GraphInput, ReadOptions, check_vertex_count, find_bad_weight, repeat_warnings
 from .direction import Arcs, read_arcs
 from .size_limit import check_size
 
@@ -32,10 +34,10 @@ def read_networkx(graph: Any, options: ReadOptions) -> GraphInput:
     arcs = Arcs(tail, head, weight) if graph.is_directed() else Arcs(tail, head, weight, weight, "the graph has none")
     read = read_arcs(place, options, ids, arcs, weighted)
     warnings = read.warnings
-    if not weighted and any(length is not None for _, _, length in graph.edges(data="length")):
-        warnings += (
-            f'{place}: edges have a "length" but no "weight", so distances count edges. Pass weight="length".',
-        )
+    if not weighted:
+        samples = {str(key): [str(value)] for _, _, data in graph.edges(data=True) for key, value in data.items()}
+        flag = f'weight="{next(filter(is_measure, samples), "NAME")}"'
+        warnings += tuple(printable(f"{place}: {cause}") for cause in [unused_weights(samples, flag)] if cause)
     coordinates = node_coordinates(list(graph.nodes.values()), vertices, graph.graph.get("crs"), options.lonlat)
     return replace(read, warnings=warnings, coordinates=coordinates)
 
@@ -56,4 +58,5 @@ def read_sparse(matrix: Any, options: ReadOptions) -> GraphInput:
     tail, head, weight = entries.row[stored], entries.col[stored], entries.data[stored].astype(np.float64)
     if bad := find_bad_weight(weight):
         raise InputError(f"{place}, entry ({tail[bad[0]]}, {head[bad[0]]}): weight {weight[bad[0]]} {bad[1]}")
-    return read_arcs(place, options, RangeIds(0, count), Arcs(tail, head, weight), matrix.dtype.kind != "b")
+    found = read_arcs(place, options, RangeIds(0, count), Arcs(tail, head, weight), matrix.dtype.kind != "b")
+    return replace(found, warnings=found.warnings + repeat_warnings(place, tail, head) * found.weighted)

@@ -10,6 +10,7 @@ from ...errors import InputError, quoted
 from ...graph.ids import number_texts
 from ...support.arrays import AnyArray, FloatArray
 from ..rows.base import BaseTable, Block
+from ..rows.choosing import opposite_column
 from ..rows.columns import bare, named
 from .base import ReadOptions
 from .direction import Arcs
@@ -42,13 +43,6 @@ class _Cost(NamedTuple):
     values: WeightColumn
 
 
-def opposite_column(names: Sequence[str], column: int) -> int | None:
-    """The weights the other way: `reverse_cost` for pgRouting's `cost`, and `time_ba` for AequilibraE's `time_ab`."""
-    name = names[column] if column < len(names) else ""
-    found = named(names, f"reverse_{name}") or (named(names, f"{name[:-2]}ba") if name.lower().endswith("_ab") else [])
-    return found[0] if found else None
-
-
 class Directions:
     """Reads the weights and the directions of a table's rows, a block at a time."""
 
@@ -67,11 +61,6 @@ class Directions:
         self._column, self._meanings = self._find_column([*ends, weight], options.oneway)
         self._spellings: dict[str, tuple[int, int]] = {}  # the number of each, and the line where it first occurs
         self._cells = [np.empty(0, np.uint8)]
-
-    @property
-    def columns(self) -> list[int]:
-        """Those that are read for their direction."""
-        return [cost.column for cost in self._costs] + ([] if self._column is None else [self._column])
 
     def add(self, rows: Block) -> None:
         if self._weight:

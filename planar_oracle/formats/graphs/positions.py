@@ -1,29 +1,30 @@
 """Coordinates from a file of their own: DIMACS `.co`, or a table of id, x and y."""
 
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ...errors import quoted
-from ...graph.coordinates import Coordinates
+from ...graph import Graph
+from ...graph.coordinates import Coordinates, great_circle
 from ...graph.ids import VertexIds
 from ...support.arrays import FloatArray, IndexArray, OffsetArray
-from ..rows.axes import names_a_point
+from ..rows.axes import named_points, names_a_point
 from ..rows.base import BaseTable
+from ..rows.choosing import matching
+from ..rows.columns import names_a_vertex
 from ..rows.layout import usual_width
 from ..rows.numerals import Mark
 from ..rows.source import Source
 from ..rows.table import Table, open_table
+from ..rows.vertices import locate_cells
+from ..rows.well_known import point_columns, read_points
 from .base import ReadOptions
 from .endpoints import MISSING
 from .lines import COUNT, Cells, Lines, first_line, require_form, tagged
 
-# Patterns of names, in lower case and without punctuation.
-ID_NAMES = ("(node|vertex|osm)id", "node|vertex", "id", "name|label")  # the likeliest first
-LONLAT_NAMES = ("lon|lng|long|longitude", "lat|latitude")
-XY_NAMES = ("x(coord|coordinate)?|easting", "y(coord|coordinate)?|northing")
+ID_NAMES = ("(node|vertex|osm)id", "node|vertex", "id", "name|label")  # patterns of bare names, the likeliest first
 
 
 class Block(NamedTuple):
@@ -39,8 +40,9 @@ def read_coordinates(source: Source, ids: VertexIds, options: ReadOptions) -> tu
         blocks = list(_dimacs_blocks(Lines(source, options.encoding, "c#%"), ids, 1e6 if lonlat else 1))
     else:
         table = open_table(source, options.encoding, (), lambda cell: False)  # Numbers tell the data from a header.
-        table.claim_header(names_a_point)
+        table.claim_header(lambda names: names_a_point(names) or bool(matching(names, ["geom(etry)?|wkt"])))
         columns, lonlat = _find_columns(table, options.lonlat)
+        table.rely_on(columns)
         blocks = list(_table_blocks(table, columns, ids))
     if not any((block.vertex >= 0).any() for block in blocks):
         raise source.error(None, "no row gives the position of a vertex of the graph. Are these the same ids?")
@@ -76,16 +78,17 @@ def _find_columns(table: BaseTable, lonlat: bool | None) -> tuple[list[int], boo
             raise table.error('coordinates without a header are three columns. Add a header such as "id,x,y".')
         else:
             return [0, 1, 2], False
-    names = [re.sub(r"[\W_]", "", name.casefold()) for name in table.names]
-
-    def matching(pattern: str) -> list[int]:
-        return [i for i, name in enumerate(names) if re.fullmatch(pattern, name)]
-
-    for axes in (XY_NAMES, LONLAT_NAMES) if lonlat is False else (LONLAT_NAMES, XY_NAMES):
-        x, y = map(matching, axes)
-        key = next(filter(None, map(matching, ID_NAMES)), [i for i in range(len(names)) if i not in x + y])
-        if len(key) == len(x) == len(y) == 1:
-            return key + x + y, axes == LONLAT_NAMES
+    names = table.names
+    kinds = [(("x", "y"), False), (("lon", "lat"), True)][:: 1 if lonlat is False else -1]
+    places = [*((named_points(names, axes, 1), degrees) for axes, degrees in kinds), (point_columns(table)[:1], False)]
+    for columns, degrees in places:
+        key = matching(names, ID_NAMES) or [i for i in range(len(names)) if i not in columns]
+        rivals = [name for name in names if names_a_vertex(name)]
+        if columns and len(key) == 1:
+            if rivals and not matching(names, ID_NAMES[:2]) and names[key[0]] not in rivals:
+                cause = f"ids are read from {quoted(names[key[0]])}, though {quoted(rivals[0])} would fit too."
+                table.source.warn(table.top_line, f"{cause} Name the right one node_id.")
+            return key + columns, degrees
     listing = ", ".join(map(quoted, table.names[:20]))
     raise table.error(f"cannot tell the id and the position among {listing}. Name them id, x, y or id, lon, lat.")
 
@@ -94,19 +97,33 @@ def _table_blocks(table: BaseTable, columns: list[int], ids: VertexIds) -> Itera
     """A row with neither x nor y gives no position."""
     marked: dict[int, tuple[int, str]] = {}  # the line and text of a number with each Mark
     for rows in table.blocks():
-        values, marks = (np.column_stack(pair) for pair in zip(*map(rows.numbers, columns[1:]), strict=True))
+        if len(columns) == 2:
+            values, marks = read_points(rows, columns[1], 2), np.zeros(0, np.uint8)
+        else:
+            values, marks = (np.column_stack(pair) for pair in zip(*map(rows.numbers, columns[1:]), strict=True))
         for row in np.flatnonzero(~np.isfinite(values).all(axis=1)).tolist():
             texts = [rows.cell(row, column) for column in columns[1:]]
-            if not all(text.lower() in ("", *MISSING) for text in texts):
-                text = texts[np.isfinite(values[row]).argmin()]
+            if not all(text.lower() in ("", "point empty", *MISSING) for text in texts):
+                text = texts[int(np.isfinite(values[row]).argmin()) % len(texts)]
                 cause = f"coordinate {quoted(text)} is not a number." if text else "one coordinate is missing."
                 raise table.source.error(rows.line[row], cause)
         for mark, at in zip(*np.unique(marks, return_index=True), strict=True):
             marked.setdefault(int(mark), (rows.line[at // 2], rows.cell(int(at // 2), columns[1 + at % 2])))
         given = ~np.isnan(values[:, 0])
-        yield Block(ids.locate_texts(rows.column(columns[0]))[given], values[given], rows.line[given])
+        yield Block(locate_cells(ids, rows.column(columns[0]))[given], values[given], rows.line[given])
     # As for weights: 1,234, and between semicolons 1.234, needs another number to show that its mark is decimal.
     for mark in (Mark.COMMA, Mark.POINT) if table.point_may_group else (Mark.COMMA,):
         if mark not in marked and (unsure := marked.get(mark | Mark.MAY_GROUP)):
             cause = f"coordinate {quoted(unsure[1])} is ambiguous: its mark may be decimal or separate thousands."
             raise table.source.error(unsure[0], f"{cause} Remove separators; or, if it is decimal, add a 0 to its end.")
+
+
+def weights_suggest_degrees(graph: Graph, positions: FloatArray) -> bool:
+    """Whether most weights are plausible metres, seconds or kilometres for the great circles between their ends."""
+    tail, head, weight = (column[:: 1 + graph.edge_count // 10_000] for column in graph.edges())
+    metres = great_circle(positions[tail], positions[head])
+    usable = (metres > 0) & (weight < np.inf)
+    if not usable.any() or np.array_equal(positions, np.floor(positions), equal_nan=True):
+        return False
+    ratio = weight[usable] / metres[usable]
+    return any(np.mean((low <= ratio) & (ratio <= high)) >= 0.8 for low, high in ((0.02, 12), (0.00095, 0.0016)))

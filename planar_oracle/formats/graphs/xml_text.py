@@ -1,7 +1,9 @@
 """What the XML formats share: telling them apart, and their encoding."""
 
+import codecs
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 from ..rows.source import Source
 from ..rows.text import MARKS, Text, find_encoding
@@ -17,6 +19,10 @@ def root_element(head: bytes) -> str | None:
 def xml_chunks(source: Source, encoding: str | None) -> Iterator[bytes]:
     """The file, for a parser. An editor that saves it in another encoding leaves its declaration as it was, so the
     user's word and a byte-order mark come first."""
+    declared = re.match(rb"""<\?xml[^>]*?\sencoding\s*=\s*["']([\w.-]+)["']""", source.head)
+    if encoding is None and declared and not re.fullmatch(rb"(?i)utf-?(8|16.*|32.*)", declared[1]):
+        with suppress(LookupError):  # The parser itself reads only those of one byte to a character.
+            encoding = codecs.lookup(declared[1].decode()).name
     if encoding is None and find_encoding(source.head) == "utf-8" and not source.head.startswith(tuple(MARKS)):
         yield from iter(source.read, b"")
         return

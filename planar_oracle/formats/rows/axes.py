@@ -3,16 +3,15 @@
 import re
 from collections.abc import Sequence
 
-from .columns import SOURCES, TARGETS
+from .columns import FIRSTS, SECONDS, split_name
 
 _AXES = {"lon": "lon", "lng": "lon", "long": "lon", "longitude": "lon", "lat": "lat", "latitude": "lat"}
 _AXES |= {"x": "x", "easting": "x", "y": "y", "northing": "y", "z": "z"}
-_FIRST, _SECOND = SOURCES | {"pickup", "o", "a", "1"}, TARGETS | {"dropoff", "d", "b", "2"}
 
 
 def axis_of(name: str) -> tuple[str, str] | None:
     """The point and the axis that a column is named for: ("from", "lon") for "FromLng", and ("1", "x") for "x1"."""
-    words = [word.casefold() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+", name)]
+    words = split_name(re.sub("(?i)^([xyz])coord", r"\1_coord", name))
     axes = [_AXES[word] for word in words if word in _AXES]
     point = " ".join(word for word in words if word not in (*_AXES, "coord", "coordinate"))
     return (point, axes[0]) if len(axes) == 1 else None
@@ -30,5 +29,11 @@ def named_points(names: Sequence[str], axes: Sequence[str], count: int) -> list[
     whole = [point for point in points if all(roles.count((point, axis)) == 1 for axis in axes)]
     if count == 1 and "" in whole:
         whole = [""]
-    whole.sort(key=lambda point: bool(_SECOND & set(point.split())) - bool(_FIRST & set(point.split())))
+    whole.sort(key=lambda point: bool(SECONDS & set(point.split())) - bool(FIRSTS & set(point.split())))
     return [roles.index((point, axis)) for point in whole for axis in axes] if len(whole) == count else []
+
+
+def in_degrees(names: Sequence[str]) -> bool | None:
+    """Whether these columns of a point are named as longitude and latitude, or as flat axes; None if as neither."""
+    axes = {role[1] for role in map(axis_of, names) if role}
+    return bool(axes & {"lon", "lat"}) if axes else None

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from ...errors import InputError, quoted
 from ...graph.ids import TextColumn
 from ...support.arrays import AnyArray, FloatArray, OffsetArray
-from .columns import is_position, is_row_label, named, usual_ends, usual_weights
+from .columns import is_position, named
+from .layout import is_number
 from .rows import Rows
 from .source import Source
 
@@ -64,8 +65,15 @@ class BaseTable(ABC):
         """The rows of data. No block is empty."""
 
     @abstractmethod
+    def first_cells(self, column: int) -> list[str]:
+        """What the first rows have in this column, if that can be shown as text."""
+
     def holds_numbers(self, column: int) -> bool:
         """Whether any of the first rows has a number in this column."""
+        return any(map(is_number, self.first_cells(column)))
+
+    def rely_on(self, columns: Sequence[int]) -> None:  # noqa: B027
+        """Say which columns will be read as vertices or numbers, which helps to tell comments from rows."""
 
     def is_plain(self, column: int) -> bool:
         """Whether `Block.values` can give this column."""
@@ -84,20 +92,6 @@ class BaseTable(ABC):
         if len(set(columns)) < len(columns):
             raise self.error("--columns picks one column twice.")
         return columns
-
-    def named_ends(self, usage: str) -> list[int]:
-        """The source and target columns as the header shows them: by their names, or by coming first."""
-        sources, targets = usual_ends(self.names)
-        if len(sources) == len(targets) == 1:
-            return sources + targets
-        ends = [i for i, name in enumerate(self.names) if not is_row_label(name)][:2]
-        if len(ends) < 2 or sources not in ([], ends[:1]) or targets not in ([], ends[1:]):
-            raise self.unclear("the source and the target", usage)
-        others = [name for name in self.names[ends[1] + 1 :] if not is_row_label(name)]
-        # Past two unknown names, only a weight fits the form `u v weight` beyond doubt.
-        if usual_weights(self.names[: ends[1] + 1]) or len(others) > ("WEIGHT" in usage or bool(usual_weights(others))):
-            raise self.unclear("the source and the target", usage)
-        return ends
 
     def describe(self, column: int) -> str:
         return quoted(self.names[column]) if column < len(self.names) and self.names[column] else f"column {column + 1}"

@@ -7,12 +7,15 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from .columns import is_header, is_position
+from .columns import is_header, is_position, is_row_label
 from .rows import COMMENTS, WHITESPACE, split_rows
 from .text import MAX_LINE_BYTES, Text
 
 DELIMITERS = ("\t", ";", ",", "|", WHITESPACE)  # the earlier, the less likely to be part of a cell
 SAMPLE_ROWS = 50
+# The rules and the footer with which psql, MySQL and Markdown draw a table.
+_RULE = rb"[-+|=: ]*?(?:---|-[+|]-|===)[-+|=: ]*"
+_DRAWING = re.compile(rb"(?m)^(?:%b|\(\d+ rows?\)|\d+ rows? in set[^\r\n]*)(?=\r?\n)" % _RULE)
 IsVertex: TypeAlias = Callable[[str], bool]
 
 
@@ -20,6 +23,7 @@ class Row(NamedTuple):
     line: int
     cells: list[str]  # without the empty ones at the end
     width: int  # with them
+    marked: bool = False  # whether it starts like a comment
 
     @property
     def shape(self) -> list[bool]:
@@ -48,8 +52,14 @@ def find_layout(text: Text, choice: Sequence[str], is_vertex: IsVertex | None) -
     """Read as much of `text` as it takes, using none of it up. A live source is judged on the least that will do."""
     while True:
         text.extend()
+        if re.match(rb"(?:[^\n]{0,4000}\n){1,3}?%b\r?\n" % _RULE, text.pending):
+            text.rewrite_with(lambda lines: _DRAWING.sub(b"", lines))
         samples = _samples(text.pending, COMMENTS)
-        layout = _with_known_header(text, samples, choice, is_vertex) or _by_shape(samples, is_vertex)
+        layout = (
+            _as_programs_write(text, samples)
+            or _with_known_header(text, samples, choice, is_vertex)
+            or _with_marked_header(text, _by_shape(samples, is_vertex))
+        )
         enough = text.ended or max(map(len, samples.values())) == SAMPLE_ROWS
         enough |= bool(layout.data) and len(text.pending) > MAX_LINE_BYTES
         if enough or (text.source.live and (layout.header or any(_is_data(row, is_vertex) for row in layout.data))):
@@ -58,7 +68,7 @@ def find_layout(text: Text, choice: Sequence[str], is_vertex: IsVertex | None) -
 
 def one_column_layout(text: Text, is_vertex: IsVertex, fits: Callable[[list[str]], bool]) -> Layout | None:
     """The layout in which each whole line is a vertex, spaces and all, if most are. `fits` knows a header."""
-    rows = _sample(text.pending, "\t", COMMENTS)
+    rows = [row for row in _rows(text.pending, "\t", COMMENTS, 1) if not row.marked or is_vertex(row.cells[0])]
     found = [row.width == 1 and is_vertex(row.cells[0]) for row in rows]
     if not any(found):
         return None
@@ -84,20 +94,78 @@ def with_fitting_header(layout: Layout, fits: Callable[[list[str]], bool]) -> La
 
 def names_in_comment(text: Text, layout: Layout, choice: Sequence[str]) -> list[str]:
     """The names in a comment just above the data, as `numpy.savetxt` writes them; none if they do not fit."""
-    if not layout.data or (above := layout.data[0].line - 2) < 0:
-        return []
-    comment = text.pending.split(b"\n", above + 1)[above].strip()
+    comment = _line_above(text, layout)
     for line in (comment.lstrip(COMMENTS.encode()), comment):  # The mark may itself name a column.
-        for row in _sample(line + b"\n", layout.delimiter, comments=""):
-            if len(row.cells) == len(layout.data[0].cells) and is_header(row.cells, choice):
+        for row in _rows(line + b"\n", layout.delimiter, ""):
+            labelled = line != comment and len(row.cells) > 2 and is_row_label(row.cells[0]) and not any(row.shape)
+            if len(row.cells) == len(layout.data[0].cells) and (is_header(row.cells, choice) or labelled):
                 return row.cells
     return []
 
 
+def may_hide_row_numbers(text: Text, layout: Layout) -> bool:
+    """Whether the first column counts the rows, under a line of words that could name the others."""
+    words = _line_above(text, layout).lstrip(COMMENTS.encode()).split()
+    rows = layout.data
+    return len(rows) > 2 and len(words) + 1 == rows[0].width > 2 and all(map(bytes.isalpha, words)) and _counts(rows)
+
+
+def _line(text: Text, number: int) -> bytes:
+    return re.split(rb"\r\n?|\n", text.pending, maxsplit=number)[number - 1].strip() if number > 0 else b""
+
+
+def _line_above(text: Text, layout: Layout) -> bytes:
+    return _line(text, layout.data[0].line - 1) if layout.data else b""
+
+
+def _counts(rows: list[Row]) -> bool:
+    """Whether the first column is 0, 1, 2... or 1, 2, 3..."""
+    return any([row.cells[0] for row in rows] == list(map(str, range(start, start + len(rows)))) for start in (0, 1))
+
+
+def _rows(text: bytes, delimiter: str, comments: str, width: int = 0) -> list[Row]:
+    rows = split_rows(text, delimiter, comments, limit=SAMPLE_ROWS, width=width)[0]
+    marked, cells = set(() if rows.marked is None else rows.marked.tolist()), map(rows.cells, range(len(rows)))
+    return [Row(int(rows.line[i]), row[: rows.filled[i]], len(row), i in marked) for i, row in enumerate(cells)]
+
+
 def _sample(text: bytes, delimiter: str, comments: str) -> list[Row]:
-    rows = split_rows(text, delimiter, comments, limit=SAMPLE_ROWS)[0]
-    cells = map(rows.cells, range(len(rows)))
-    return [Row(int(rows.line[i]), row[: rows.filled[i]], len(row)) for i, row in enumerate(cells)]
+    """Below a row of words, a line with numbers and as many cells counts as a row, whatever it starts with."""
+    plain = _rows(text, delimiter, comments)
+    tops = {row.width: row.line for row in reversed(plain) if not any(row.shape)}
+    marked = [row for row in _rows(text, delimiter, comments, -2) if row.marked and any(row.shape)] if tops else []
+    marked = [row for row in marked if row.line > tops.get(row.width, row.line) and len(row.cells[0]) > 1]
+    return sorted(plain + marked)[:SAMPLE_ROWS]
+
+
+def _as_programs_write(text: Text, samples: dict[str, list[Row]]) -> Layout | None:
+    """The layouts of R's `write.table`, of pandas with an index and no names, and of Moving AI's scenarios."""
+    spaced = samples[WHITESPACE]
+    if len(spaced) > 1 and spaced[0].cells in (["version", "1"], ["version", "1.0"]) and spaced[1].width >= 9:
+        delimiter = "\t" if "\t" in samples else WHITESPACE
+        return Layout(delimiter, samples[delimiter][:1], None, samples[delimiter][1:])
+    for delimiter, rows in samples.items():
+        if len(rows) < 2 or rows[0].width < 2:
+            continue
+        top, data = rows[0], rows[1:]
+        if top.width > 2 and top.cells == ["", *map(str, range(top.width - 1))]:
+            return Layout(delimiter, [], top, data)
+        if not any(top.shape) and len(top.cells) == top.width and all(row.width == top.width + 1 for row in data):
+            in_quotes = all(_line(text, row.line).startswith(b'"') for row in rows[:2])
+            usual = top.width > 2 and is_header(top.cells, ()) and delimiter != ","  # A comma might be decimal.
+            by_names = usual or top.cells[:2] in (["V1", "V2"], ["X1", "X2"])
+            if in_quotes or (by_names and _counts(data)):  # The names of the rows have no heading.
+                return Layout(delimiter, [], Row(top.line, ["", *top.cells], top.width + 1), data)
+    return None
+
+
+def _with_marked_header(text: Text, layout: Layout) -> Layout:
+    """`#` before a delimiter heads the column of row numbers."""
+    if layout.header is None and layout.data and layout.delimiter != WHITESPACE:
+        for row in _rows(_line_above(text, layout) + b"\n", layout.delimiter, ""):
+            if row.cells[0] in set(COMMENTS) and row.width == layout.data[0].width > 1 and not any(row.shape):
+                return layout._replace(header=row._replace(line=layout.data[0].line - 1))
+    return layout
 
 
 def _samples(text: bytes, comments: str) -> dict[str, list[Row]]:

@@ -90,10 +90,22 @@ cdef inline bint may_group(const Numeral* numeral) noexcept nogil:
     )
 
 
+cdef inline bint shortened_by_r(const Numeral* numeral) noexcept nogil:
+    """R writes 100000 as 1e+05, and does so only where that is exact and shorter. Excel's E+ and C's %g lose digits."""
+    cdef int64_t digits = numeral.fraction_digits
+    return (
+        numeral.scientific and numeral.fraction[digits] == c"e" and numeral.whole_digits == 1 and digits < 5
+        and digits + (digits > 0) + 4 < numeral.exponent < 15
+    )
+
+
 cdef bint exact_whole(const Numeral* numeral, uint64_t* value) noexcept nogil:
     """Whether every digit down to the units is written, the rest are zeros, and the value fits in 64 bits."""
     cdef int64_t place, units = numeral.whole_digits + numeral.exponent
     cdef uint64_t digit
+    if shortened_by_r(numeral):
+        value[0] = numeral.mantissa * <uint64_t>POWERS_OF_TEN[numeral.exponent - numeral.fraction_digits]
+        return True
     if not 0 <= numeral.exponent <= numeral.fraction_digits or (numeral.mark == c"," and may_group(numeral)):
         return False
     if numeral.mark and not numeral.fraction_digits:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 import pyarrow as pa
@@ -41,7 +41,7 @@ class Batch:
         return replace(self, records=self.records[rows], line=self.line[rows])
 
     def take(self, rows: AnyArray) -> Batch:
-        return replace(self, records=self.records.take(arrow_numbers(rows)), line=self.line[rows])
+        return replace(self, records=_taken(self.records, rows), line=self.line[rows])
 
     def cell(self, row: int, position: int) -> str:
         return self[row : row + 1]._texts(position)[0]
@@ -53,6 +53,9 @@ class Batch:
                 row = int(rounded.argmax())
                 cause = f"vertex {quoted(self.cell(row, position))} was saved as a float and may have lost digits."
                 raise self.source.error(self.line[row], cause)
+        if pa.types.is_decimal(array.type):
+            with suppress(pa.ArrowInvalid):  # Unless some have fractions, 2.000 is the integer 2.
+                return _as_column(array.cast(pa.decimal256(76, 0)).cast(pa.large_string()))
         return self._texts(position)
 
     def integers(self, position: int) -> AnyArray | None:
@@ -85,13 +88,10 @@ class Batch:
     def _texts(self, position: int, remedy: str = "") -> TextColumn:
         array = self._array(position)
         try:
-            texts = _float_texts(array) if pa.types.is_floating(array.type) else array.cast(pa.large_string())
+            return _as_column(_as_strings(array))
         except pa.ArrowException:
             name, kind = quoted(self.records.schema.names[position]), printable(str(array.type)[:60])
             raise self.source.error(None, f"column {name} holds {kind}, not text or numbers.{remedy}") from None
-        _, offsets, data = (texts := texts.fill_null("") if texts.null_count else texts).buffers()
-        bounds = np.frombuffer(offsets, np.int64, len(texts) + 1, 8 * texts.offset)
-        return TextColumn(np.frombuffer(data or b"", np.uint8), bounds[:-1], bounds[1:])
 
 
 class ParquetTable(BaseTable):
@@ -104,7 +104,8 @@ class ParquetTable(BaseTable):
         self._size = file.seek(0, os.SEEK_END)
         with self._reading():
             # With a buffer, a row group is read a page at a time, however large it is.
-            self._file = pq.ParquetFile(file, buffer_size=1 << 18, pre_buffer=False, page_checksum_verification=True)
+            options = {"buffer_size": 1 << 18, "pre_buffer": False, "page_checksum_verification": True}
+            self._file = pq.ParquetFile(file, coerce_int96_timestamp_unit=_int96_unit(file), **options)
             self.schema, metadata = self._file.schema_arrow, self._file.metadata
             self.names, self.width, self.row_count = self.schema.names, len(self.schema), int(metadata.num_rows)
             size = sum(metadata.row_group(i).total_byte_size for i in range(metadata.num_row_groups))
@@ -120,19 +121,29 @@ class ParquetTable(BaseTable):
         if done != self.row_count:
             raise self._damaged(f"it declares {self.row_count:,} rows and has {done:,}")
 
-    def holds_numbers(self, column: int) -> bool:
-        kind = self.schema.types[column]
-        if pa.types.is_integer(kind) or pa.types.is_floating(kind):
-            return True
+    def first_cells(self, column: int) -> list[str]:
         first = next(self._batches(SAMPLE_ROWS), None)
         try:
-            return first is not None and not np.isnan(first.numbers(column)[0]).all()
+            cells = [] if first is None else list(first.values(column).astype(str))
         except InputError:  # a list or a geometry, say
-            return False
+            return []
+        return [f"{cell} s" for cell in cells] if pa.types.is_duration(self.schema.types[column]) else cells
+
+    def holds_numbers(self, column: int) -> bool:
+        kind = self.schema.types[column]
+        return bool(pa.types.is_integer(kind) or pa.types.is_floating(kind) or super().holds_numbers(column))
+
+    @property
+    def may_have_empty_rows(self) -> bool:
+        """By the file's statistics. Such rows are left out."""
+        groups = map(self._file.metadata.row_group, range(self._file.metadata.num_row_groups))
+        counts = ([group.column(i).statistics for i in range(group.num_columns)] for group in groups)
+        return any(all(column is not None and column.null_count for column in group) for group in counts)
 
     def is_plain(self, column: int) -> bool:
         kind = self.schema.types[column]
-        return not (pa.types.is_nested(kind) or "binary" in str(kind) or isinstance(kind, pa.BaseExtensionType))
+        opaque = "binary" in str(kind) or isinstance(kind, pa.BaseExtensionType)
+        return _is_uuid(kind) or not (pa.types.is_nested(kind) or opaque)
 
     def _batches(self, rows: int) -> Iterator[Batch]:
         line = 1
@@ -159,6 +170,49 @@ def arrow_numbers(values: AnyArray) -> Any:
     )
     data = pa.py_buffer(np.ascontiguousarray(values))
     return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [valid, data])
+
+
+def _int96_unit(file: BinaryIO) -> str:
+    """Spark's timestamps overflow nanoseconds outside 1677 to 2262, so those are kept only where they are in use."""
+    fine, coarse = (pq.ParquetFile(file, coerce_int96_timestamp_unit=unit) for unit in ("ns", "us"))
+    names = [column.name for column in fine.schema if column.physical_type == "INT96" and column.path == column.name]
+    in_use = False
+    for pair in (
+        zip(*(f.iter_batches(columns=names, use_threads=False) for f in (fine, coarse)), strict=True) if names else ()
+    ):
+        for columns in zip(*(batch.columns for batch in pair), strict=True):
+            nanoseconds, microseconds = (_values(column.cast(pa.int64()).fill_null(0)) for column in columns)
+            if np.any(nanoseconds // 1000 != microseconds):
+                return "us"
+            in_use |= bool(np.any(nanoseconds % 1000))
+    return "ns" if in_use else "us"
+
+
+def _taken(records: Any, rows: AnyArray) -> Any:
+    columns, positions = [], arrow_numbers(rows)
+    for column in records.columns:
+        try:
+            columns.append(column.take(positions))
+        except pa.ArrowNotImplementedError:  # Arrow cannot yet pick among views, but can join runs of them.
+            runs = np.split(rows, np.flatnonzero(np.diff(rows) != 1) + 1)
+            columns.append(pa.concat_arrays([column.slice(run[0] if len(run) else 0, len(run)) for run in runs]))
+    return pa.RecordBatch.from_arrays(columns, schema=records.schema)
+
+
+def _is_uuid(kind: Any) -> bool:
+    return getattr(kind, "extension_name", "") == "arrow.uuid"
+
+
+def _as_strings(array: Any) -> Any:
+    if _is_uuid(array.type):
+        return pa.array([value and str(value) for value in array.to_pylist()], pa.large_string())
+    return _float_texts(array) if pa.types.is_floating(array.type) else array.cast(pa.large_string())
+
+
+def _as_column(texts: Any) -> TextColumn:
+    _, offsets, data = (texts := texts.fill_null("") if texts.null_count else texts).buffers()
+    bounds = np.frombuffer(offsets, np.int64, len(texts) + 1, 8 * texts.offset)
+    return TextColumn(np.frombuffer(data or b"", np.uint8), bounds[:-1], bounds[1:])
 
 
 def _values(array: Any) -> AnyArray:

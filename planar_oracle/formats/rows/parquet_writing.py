@@ -13,6 +13,7 @@ from ...graph.ids import TextColumn
 from ...support.arrays import AnyArray
 from .base import BaseTable, Block
 from .parquet import Batch, ParquetTable, arrow_numbers
+from .parquet_metadata import extend_schema
 from .writer import Writer, as_texts
 
 ROW_GROUP_BYTES = 16 << 20  # in memory
@@ -21,17 +22,17 @@ ROW_GROUP_BYTES = 16 << 20  # in memory
 class ParquetWriter(Writer):
     """Columns from Parquet keep their types, and columns from text are strings."""
 
-    def __init__(self, file: BinaryIO, table: BaseTable, names: Sequence[str], added: Sequence[DTypeLike]) -> None:
+    def __init__(
+        self, file: BinaryIO, table: BaseTable, names: Sequence[str], added: Sequence[DTypeLike], rows_change: bool
+    ) -> None:
         super().__init__(table)
         if isinstance(table, ParquetTable):
-            schema = table.schema
+            schema, rows_change = table.schema, rows_change or table.may_have_empty_rows
         else:
             schema = pa.schema([(name, pa.string()) for name in _distinct(names)[: table.width]])
-        for name, dtype in zip(names[table.width :], added, strict=True):
-            kind = pa.string() if np.dtype(dtype).kind == "O" else pa.from_numpy_dtype(dtype)
-            schema = schema.append(pa.field(name, kind))
-        self._schema = schema
-        self._writer = pq.ParquetWriter(file, schema, write_page_checksum=True)
+        kinds = (pa.string() if np.dtype(dtype).kind == "O" else pa.from_numpy_dtype(dtype) for dtype in added)
+        self._schema, self._index = extend_schema(schema, list(map(pa.field, names[table.width :], kinds)), rows_change)
+        self._writer = pq.ParquetWriter(file, self._schema, write_page_checksum=True)
         self._waiting: list[Any] = []
         self._waiting_bytes = 0
 
@@ -67,6 +68,8 @@ class ParquetWriter(Writer):
             except pa.ArrowInvalid:
                 return None
         columns += map(arrow_array, added)
+        if self._index:
+            columns.append(arrow_numbers(self._index[0] + self._index[1] * (block.line - 1)))
         return pa.RecordBatch.from_arrays(columns, schema=self._schema)
 
 

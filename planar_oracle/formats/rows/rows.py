@@ -27,6 +27,7 @@ class Rows:
     first_cell: OffsetArray  # (rows + 1,) slices of `start` and `end`
     filled: OffsetArray  # (rows,) the number of cells up to the last that is not empty
     line: OffsetArray  # (rows,) where each row starts in its file
+    marked: OffsetArray | None = None  # straight from `split_rows`: the rows that start like comments
 
     @classmethod
     def from_columns(cls, columns: Sequence[TextColumn], line: OffsetArray) -> Rows:
@@ -87,12 +88,15 @@ def interleaved(columns: Sequence[TextColumn]) -> TextColumn:
 
 
 def split_rows(
-    text: bytes, delimiter: str, comments: str = COMMENTS, line: int = 1, limit: int | None = None
+    text: bytes, delimiter: str, comments: str = COMMENTS, line: int = 1, limit: int | None = None, width: int = 0
 ) -> tuple[Rows, int, int]:
-    """The complete rows at the start of `text`, the bytes that they take, and the number of the next line."""
+    """The complete rows at the start of `text`, the bytes that they take, and the number of the next line.
+
+    See `scan.split` for `width`.
+    """
     # A copy, because the scanner removes quotes in place.
-    data = np.frombuffer(text, np.uint8, text.rfind(b"\n") + 1).copy()
-    *arrays, used, line = scan.split(data, ord(delimiter), comments.encode(), line, limit or len(data))
+    data = np.frombuffer(text, np.uint8, text.rfind(b"\r", last := text.rfind(b"\n") + 1) + 1 or last).copy()
+    *arrays, used, line = scan.split(data, ord(delimiter), comments.encode(), line, limit or len(data), width)
     return Rows(data, *arrays), used, line
 
 

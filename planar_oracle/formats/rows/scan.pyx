@@ -1,4 +1,4 @@
-"""Splits lines into cells. The text ends in LF, which stops every inner loop."""
+"""Splits lines into cells. The text ends in LF or CR, which stops every inner loop."""
 
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcmp
@@ -8,6 +8,7 @@ import numpy as np
 cdef enum:
     TAB = 9
     LF = 10
+    CR = 13
     SPACE = 32
     QUOTE = 34
     HASH = 35
@@ -31,6 +32,14 @@ cdef inline int padding(const Cursor* cursor, int64_t at) noexcept nogil:
     if byte == SPACE or (byte == TAB and cursor.delimiter != TAB):
         return 1
     return 2 if byte == 0xC2 and cursor.text[at + 1] == 0xA0 else 0
+
+
+cdef inline bint ends_line(uint8_t byte) noexcept nogil:
+    return byte == LF or byte == CR
+
+
+cdef inline bint at_crlf(const Cursor* cursor, int64_t at) noexcept nogil:
+    return cursor.text[at] == CR and at + 1 < cursor.size and cursor.text[at + 1] == LF
 
 
 cdef inline void skip_padding(Cursor* cursor) noexcept nogil:
@@ -63,8 +72,28 @@ cdef inline bint at_comment(const Cursor* cursor) noexcept nogil:
 
 
 cdef inline void skip_line(Cursor* cursor) noexcept nogil:
-    while cursor.text[cursor.at] != LF:
+    while not ends_line(cursor.text[cursor.at]):
         cursor.at += 1
+
+
+cdef inline bint may_be_row(const Cursor* cursor, int64_t width) noexcept nogil:
+    """Whether a line that starts like a comment has the cells of a row: `width` between spaces, or else two or more."""
+    cdef const uint8_t* text = cursor.text
+    cdef int64_t at = cursor.at, cells = 1
+    cdef bint in_quotes = False, after_gap = False
+    while not ends_line(text[at]):
+        if text[at] == QUOTE and (in_quotes or after_gap or text[at - 1] == QUOTE):
+            in_quotes = not in_quotes
+        if cursor.stops[text[at]] and not in_quotes:
+            cells += cursor.delimiter != SPACE
+            after_gap = True
+        elif text[at] != SPACE:
+            cells += after_gap and cursor.delimiter == SPACE
+            after_gap = False
+        at += 1
+    if in_quotes and (text[cursor.at + 1] == SPACE or cursor.delimiter == SPACE):
+        return False  # A stray quote in prose would swallow the lines below.
+    return cells == width if cursor.delimiter == SPACE and width > 0 else cells >= 1 + (width != 1)
 
 
 cdef inline int64_t read_quoted(Cursor* cursor) noexcept nogil:
@@ -78,7 +107,7 @@ cdef inline int64_t read_quoted(Cursor* cursor) noexcept nogil:
             at += 1
             if text[at] != QUOTE:
                 break
-        cursor.line += text[at] == LF
+        cursor.line += ends_line(text[at]) and not at_crlf(cursor, at)
         text[end] = text[at]
         end += 1
         at += 1
@@ -103,7 +132,7 @@ cdef inline int64_t read_cell(Cursor* cursor) noexcept nogil:
 
 cdef inline bint next_cell(Cursor* cursor) noexcept nogil:
     """Step from the end of a cell to the start of the next, or else to the end of the line."""
-    if cursor.text[cursor.at] == LF:
+    if ends_line(cursor.text[cursor.at]):
         return False
     cursor.at += 1
     skip_padding(cursor)
@@ -111,27 +140,29 @@ cdef inline bint next_cell(Cursor* cursor) noexcept nogil:
         return True
     if cursor.text[cursor.at] == HASH and cursor.text[cursor.at + 1] == SPACE:
         skip_line(cursor)
-    return cursor.text[cursor.at] != LF
+    return not ends_line(cursor.text[cursor.at])
 
 
-def split(uint8_t[::1] text, uint8_t delimiter, bytes comments, int64_t line, int64_t limit):
+def split(uint8_t[::1] text, uint8_t delimiter, bytes comments, int64_t line, int64_t limit, int64_t width):
     # Every cell takes a byte at least, and every row two.
     cdef int64_t size = text.shape[0], most = min(limit, size // 2) + 1
     cdef int64_t[::1] start = np.empty(size, np.int64), end = np.empty(size, np.int64)
     cdef int64_t[::1] first_cell = np.empty(most, np.int64), filled = np.empty(most, np.int64)
-    cdef int64_t[::1] lines = np.empty(most, np.int64)
-    cdef int64_t rows = 0, used = 0, cell, count
+    cdef int64_t[::1] lines = np.empty(most, np.int64), marked = np.empty(most, np.int64)
+    cdef int64_t rows = 0, used = 0, marked_count = 0, cell, count
+    cdef bint is_marked
     cdef Cursor cursor
     cursor.text, cursor.size, cursor.at, cursor.line, cursor.delimiter = &text[0], size, 0, line, delimiter
     for cell in range(256):
-        cursor.stops[cell] = cell == LF or cell == delimiter or (cell == TAB and delimiter == SPACE)
+        cursor.stops[cell] = ends_line(cell) or cell == delimiter or (cell == TAB and delimiter == SPACE)
         cursor.comments[cell] = <uint8_t>cell in comments
     first_cell[0] = 0
     with nogil:
         while used < size and rows < limit:
             cell, count = first_cell[rows], 0
             skip_padding(&cursor)
-            if at_comment(&cursor):
+            is_marked = at_comment(&cursor)
+            if is_marked and not (width and may_be_row(&cursor, width)):
                 skip_line(&cursor)
             while True:
                 start[cell] = cursor.at
@@ -145,13 +176,15 @@ def split(uint8_t[::1] text, uint8_t delimiter, bytes comments, int64_t line, in
                 break
             if count:
                 filled[rows], lines[rows], first_cell[rows + 1] = count, line, cell
+                marked[marked_count] = rows
+                marked_count += is_marked
                 rows += 1
-            cursor.at += 1
+            cursor.at += 1 + at_crlf(&cursor, cursor.at)
             cursor.line += 1
             used, line = cursor.at, cursor.line
     cell = first_cell[rows]
     arrays = start.base[:cell], end.base[:cell], first_cell.base[:rows + 1], filled.base[:rows], lines.base[:rows]
-    return (*arrays, used, line)
+    return (*arrays, marked.base[:marked_count], used, line)
 
 
 def pick(const int64_t[::1] start, const int64_t[::1] end, const int64_t[::1] first_cell, int64_t position):

@@ -6,21 +6,27 @@ import os
 import re
 import stat
 import sys
+import warnings
 import zlib
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from io import BufferedIOBase, BufferedReader
-from typing import BinaryIO, cast
+from typing import BinaryIO, TypeAlias, cast
 
-from ...errors import InputError, printable
+from ...errors import InputError, InputWarning, printable
 from ...support.progress import Advance, Progress, silent
-from .endings import ending_of
+from .endings import FREE_BYTES, MAX_EXPANSION, ending_of
 
 # Small enough that a chunk and its cells stay in cache, large enough that Python's share of the time is slight.
 CHUNK_BYTES = 1 << 18
-# Real tables shrink 3 to 50 times. A ratio, unlike a size, stops a bomb early and lets a long stream run.
-MAX_EXPANSION, FREE_BYTES = 300, 64 << 20
 COMPRESSIONS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9](1AY&SY|\x17rE8P)", "lzma": rb"\xfd7zXZ\x00"}
+
+
+OnWarning: TypeAlias = Callable[[str], object]
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)
 
 
 class _Counted:
@@ -40,20 +46,22 @@ class Source:
 
     unit = "line"  # what the numbers in messages count
 
-    def __init__(self, name: str, file: BufferedReader, advance: Advance, live: bool) -> None:
-        self.name = name
+    def __init__(
+        self, name: str, file: BufferedReader, advance: Advance, live: bool, cleanup: ExitStack, on_warning: OnWarning
+    ) -> None:
+        self.live = False
+        self.name, self.suffix = name, ending_of(name)
+        self._on_warning = on_warning
         self._file, self._advance, self._position = file, advance, 0
         self._compressed, self._size = _Counted(file), 0
         self._stream = _decompressed(file.peek(10), self._compressed) or file
-        self._cleanup = ExitStack()
+        self._cleanup = cleanup
+        if re.match(rb"PK(\x03\x04|\x05\x06)", file.peek(4)):
+            self._open_zip()
         # A live source hands over whatever has arrived, because its writer may be waiting for an answer.
         self.live = live and self._stream is file and not file.seekable()
         self.head = self._read()  # the first chunk, for recognising the format
         self._unread = True
-
-    @property
-    def suffix(self) -> str:
-        return ending_of(self.name)
 
     def read(self) -> bytes:
         """The next chunk, starting with `head`; empty at the end."""
@@ -93,14 +101,23 @@ class Source:
         self._advance(max(0, position - self._position))
         self._position = max(position, self._position)
 
-    def close(self) -> None:
-        self._cleanup.close()
-
     def place(self, line: int | None = None) -> str:
         return self.name if line is None else f"{self.name}, {self.unit} {line}"
 
     def error(self, line: int | None, cause: str) -> InputError:
         return InputError(f"{self.place(line)}: {cause}")
+
+    def warn(self, line: int | None, cause: str) -> None:
+        self._on_warning(f"{self.place(line)}: {cause}")
+
+    def _open_zip(self) -> None:
+        from .archives import open_member
+
+        self._unread, self.head = False, b""
+        file = self.random_access()
+        self._compressed.count = file.seek(0, os.SEEK_END)
+        self._stream, self.suffix = self._cleanup.enter_context(open_member(file, self.name, self._on_warning))
+        self.unit = "row" if self.suffix == ".xlsx" else self.unit
 
     def _read(self) -> bytes:
         try:
@@ -119,7 +136,11 @@ class Source:
 
 @contextmanager
 def open_source(
-    path: str | os.PathLike[str], progress: Progress = silent, phase: str = "reading", live: bool = False
+    path: str | os.PathLike[str],
+    progress: Progress = silent,
+    phase: str = "reading",
+    live: bool = False,
+    on_warning: OnWarning = _warn,
 ) -> Iterator[Source]:
     """Open `path`, or standard input for "-". Progress is counted in bytes."""
     with ExitStack() as stack:
@@ -129,7 +150,7 @@ def open_source(
             name, file = printable(os.fspath(path)), stack.enter_context(open(path, "rb"))
         status = os.fstat(file.fileno())
         advance = stack.enter_context(progress(phase, status.st_size if stat.S_ISREG(status.st_mode) else None))
-        yield stack.enter_context(closing(Source(name, file, advance, live)))
+        yield Source(name, file, advance, live, stack, on_warning)
 
 
 def _decompressed(start: bytes, file: _Counted) -> BufferedIOBase | None:

@@ -5,11 +5,23 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ...errors import quoted
 from ...support.extras import require
 from .base import BaseTable
+from .comments import MarkedLines
 from .endings import PARQUET_SUFFIXES
-from .layout import IsVertex, Layout, find_layout, is_number, names_in_comment, one_column_layout, with_fitting_header
+from .foreign import refuse_foreign
+from .layout import (
+    IsVertex,
+    Layout,
+    find_layout,
+    may_hide_row_numbers,
+    names_in_comment,
+    one_column_layout,
+    with_fitting_header,
+)
 from .rows import Rows
 from .source import Source
 from .text import Text
@@ -25,7 +37,9 @@ class Table(BaseTable):
         self, source: Source, encoding: str | None, choice: Sequence[str], is_vertex: IsVertex | None = None
     ) -> None:
         super().__init__(source, choice)
-        self._text = Text(source, encoding)
+        refuse_foreign(source)
+        self._text, self._is_vertex = Text(source, encoding), is_vertex
+        self._used: Sequence[int] = ()
         self._adopt(find_layout(self._text, choice, is_vertex))
 
     def _adopt(self, layout: Layout) -> None:
@@ -39,7 +53,18 @@ class Table(BaseTable):
 
     def blocks(self) -> Iterator[Rows]:
         """The rows of data. A row wider than `width` is an error, raised after the rows before it."""
-        for rows in self._text.blocks(self.layout.delimiter, len(self.layout.titles) + bool(self.layout.header)):
+        layout = self.layout
+        marked = MarkedLines(layout, self.width, self._is_vertex, self._used)
+        if not self.names and 0 in self._used and may_hide_row_numbers(self._text, layout):
+            cause = (
+                "the first column is read as data, but may number the rows. If it does, choose others with --columns."
+            )
+            self.source.warn(self.top_line, cause)
+        above = max((row.line for row in (*layout.titles, layout.header) if row), default=0)
+        for rows in self._text.blocks(layout.delimiter, width=self.width or -2):
+            rows = marked.without_comments(rows)
+            if not len(rows := rows[int(np.searchsorted(rows.line, above, "right")) :]):
+                continue
             if rows.filled.max() > self.width:
                 wide = int((rows.filled > self.width).argmax())
                 if wide:
@@ -47,9 +72,13 @@ class Table(BaseTable):
                 cause = f"this row has {rows.filled[wide]} cells, but the table has {self.width} columns."
                 raise self.source.error(rows.line[wide], cause)
             yield rows
+        marked.report(self.source)
 
-    def holds_numbers(self, column: int) -> bool:
-        return any(column < len(row.cells) and is_number(row.cells[column]) for row in self.layout.data)
+    def first_cells(self, column: int) -> list[str]:
+        return [row.cells[column] for row in self.layout.data if column < len(row.cells)]
+
+    def rely_on(self, columns: Sequence[int]) -> None:
+        self._used = columns
 
     def claim_header(self, fits: Callable[[list[str]], bool]) -> None:
         if not self.has_header and (layout := with_fitting_header(self.layout, fits)):

@@ -1,8 +1,8 @@
-"""A source as lines of UTF-8 that end in LF, whatever its encoding and line ends."""
+"""A source as lines of UTF-8, whatever its encoding."""
 
 import codecs
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from ...errors import InputError, quoted
 from .rows import COMMENTS, Rows, split_rows
@@ -59,6 +59,11 @@ class Text:
         self._encoding = find_encoding(source.head, encoding)
         self._decoder = None if self._encoding == "utf-8" else codecs.getincrementaldecoder(self._encoding)()
         self._after_cr = False
+        self._rewrite: Callable[[bytes], bytes] | None = None
+
+    def rewrite_with(self, rewrite: Callable[[bytes], bytes]) -> None:
+        """Pass all text through this, some twice. It must keep the count of lines, and spare an unfinished one."""
+        self._rewrite, self.pending = rewrite, rewrite(self.pending)
 
     def extend(self) -> None:
         """Add the next chunk to `pending`."""
@@ -67,14 +72,18 @@ class Text:
             raise self.source.error(self.line, f"no row ends within the limit of {limit}. Is a quote left open?")
         chunk = self.source.read()
         self.ended = not chunk
-        chunk = self._with_lf(self._as_utf8(chunk))
+        if chunk := self._as_utf8(chunk):
+            ended_row = self._after_cr and not self.pending  # A CRLF may have been cut in two.
+            self._after_cr, chunk = chunk.endswith(b"\r"), chunk.removeprefix(b"\n") if ended_row else chunk
         if b"\0" in chunk:
             raise self._error_after(chunk[: chunk.index(0)], "this is binary data, not text. Save the table as CSV.")
         self.pending += chunk
-        if not self.pending.isascii():
-            self.pending = self.pending.replace(codecs.BOM_UTF8, b"")  # Joined files have marks in the middle too.
+        if not self.pending.isascii() and codecs.BOM_UTF8 in self.pending:  # Joined files have marks in the middle too.
+            self.pending = re.sub(rb"(?<![^\r\n])(?:\xef\xbb\xbf)+", b"", self.pending)
         if self.ended and self.pending:
             self.pending = self.pending.removesuffix(b"\x1a") + b"\n"  # DOS tools end a file with Ctrl-Z.
+        if self._rewrite:
+            self.pending = self._rewrite(self.pending)
 
     def chunks(self) -> Iterator[bytes]:
         """All the text, cut anywhere."""
@@ -84,14 +93,13 @@ class Text:
             self.line += chunk.count(b"\n")
             yield chunk
 
-    def blocks(self, delimiter: str, skip: int = 0, comments: str = COMMENTS) -> Iterator[Rows]:
-        """All rows but the first `skip`, a block at a time. No block is empty."""
+    def blocks(self, delimiter: str, comments: str = COMMENTS, width: int = 0) -> Iterator[Rows]:
+        """All rows, a block at a time. No block is empty. See `scan.split` for `width`."""
         while True:
-            rows, used, self.line = split_rows(self.pending, delimiter, comments, self.line)
+            rows, used, self.line = split_rows(self.pending, delimiter, comments, self.line, width=width)
             self.pending = self.pending[used:]
-            if len(rows) > skip:
-                yield rows[skip:]
-            skip = max(0, skip - len(rows))
+            if len(rows):
+                yield rows
             if self.ended:
                 break
             self.extend()
@@ -105,16 +113,9 @@ class Text:
             return self._decoder.decode(chunk, self.ended).encode()
         except UnicodeError as error:
             good = error.object[: error.start] if isinstance(error, UnicodeDecodeError) else b""
-            before = self._with_lf(good.decode(self._encoding, "replace").encode())
+            before = good.decode(self._encoding, "replace").encode()
             cause = f"the text is not {self._encoding}. Name its encoding with --encoding."
             raise self._error_after(before, cause) from None
 
-    def _with_lf(self, chunk: bytes) -> bytes:
-        if not chunk:
-            return chunk
-        split_crlf, self._after_cr = self._after_cr and chunk.startswith(b"\n"), chunk.endswith(b"\r")
-        chunk = chunk[split_crlf:]
-        return chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in chunk else chunk
-
     def _error_after(self, text: bytes, cause: str) -> InputError:
-        return self.source.error(self.line + self.pending.count(b"\n") + text.count(b"\n"), cause)
+        return self.source.error(self.line + len((self.pending + text + b".").splitlines()) - 1, cause)

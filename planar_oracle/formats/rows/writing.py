@@ -48,8 +48,13 @@ class CsvWriter(Writer):
 
 
 @contextmanager
-def open_writer(output: Output, table: BaseTable, added: Mapping[str, DTypeLike]) -> Iterator[Writer]:
-    """`added` has the names and types of the new columns, of which the last is float. A taken name gets a prefix."""
+def open_writer(
+    output: Output, table: BaseTable, added: Mapping[str, DTypeLike], rows_change: bool
+) -> Iterator[Writer]:
+    """`added` has the names and types of the new columns, of which the last is float. A taken name gets a prefix.
+
+    `rows_change` says that rows may be left out or repeated.
+    """
     names = table.names if table.has_header else []
     if has_stray_bytes("".join(names)):
         raise table.error(NOT_UTF8)
@@ -62,7 +67,7 @@ def open_writer(output: Output, table: BaseTable, added: Mapping[str, DTypeLike]
         require("pyarrow.parquet", "parquet", "writing Parquet")
         from .parquet_writing import ParquetWriter
 
-        with ParquetWriter(output.file, table, names, list(added.values())) as writer:
+        with ParquetWriter(output.file, table, names, list(added.values()), rows_change) as writer:
             yield writer
     else:
         yield CsvWriter(output, table, names)

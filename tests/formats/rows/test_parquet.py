@@ -188,7 +188,9 @@ def test_several_columns_can_be_added(tmp_path, content, name):
     added = {"rank": np.array([1, 2, 3]), "id": np.array(["a,b", "c", "d"], object), "km": np.array([0.5, np.nan, 2])}
     with open_source(tmp_path / "places") as source, open(tmp_path / name, "wb") as out:
         table = open_table(source, None, ["p"])
-        with open_writer(Output(out, name), table, {key: values.dtype for key, values in added.items()}) as writer:
+        with open_writer(
+            Output(out, name), table, {key: values.dtype for key, values in added.items()}, False
+        ) as writer:
             writer.write(writer.encode(next(table.blocks()).take(np.array([1, 1, 0])), list(added.values()))[0])
     if name == "out.csv":
         assert (tmp_path / name).read_text() == 'p,rank,id,km\ny,1,"a,b",0.5\ny,2,c,\nx,3,d,2\n'
