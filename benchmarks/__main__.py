@@ -71,6 +71,7 @@ def _measure(path: Path, folder: Path, eps: float, pairs: int, rounds: int, hc2l
     directed.write_dimacs(arcs, arcs_path)
     contestants += [
         ours.variant("directed", arcs_path, eps, ["--directed"], folder, work),
+        ours.variant("balanced", path, eps, ["--regime", "balanced"], folder, work),
         ours.variant("compact", path, eps, ["--regime", "compact"], folder, work),
         ours.variant("exact", path, 0, [], folder, work),
     ]

@@ -44,6 +44,8 @@ def main(data: Path, eps: float, side: int, facilities: int, rounds: int) -> Non
             _matrix_speed(oracle, random.choice(ids, (2, min(side, 2_000))), random.choice(ids, (2, 10**6)), rounds)
             _matrix_memory(path, random.choice(ids, side))
             _nearest(path, graph, ids, random.choice(len(ids), facilities, replace=False))
+            for count in (10, facilities, 20_000):
+                _nearest_beside_scipy(oracle, graph, ids, random.choice(len(ids), count, replace=False), rounds)
             _paths(oracle, graph, random.choice(ids, (200, 2)), rounds)
 
 
@@ -90,6 +92,14 @@ def _nearest(oracle: Path, graph: Graph, ids: AnyArray, facilities: AnyArray) ->
     else:
         against = f"pandana: {network:.2f} s for its network, {search:.2f} s for facilities and query"
         _row(job, f"{seconds:.2f} s", against, f"{(network + search) / seconds:.1f}x", "1x")
+
+
+def _nearest_beside_scipy(oracle: Oracle, graph: Graph, ids: AnyArray, facilities: AnyArray, rounds: int) -> None:
+    search = timer(partial(dijkstra, graph.to_scipy(), indices=facilities, min_only=True, return_predecessors=True))
+    scipy, *times = _best(rounds, search, *(timer(partial(oracle.nearest, ids, ids[facilities], k)) for k in (1, 5)))
+    for k, seconds, target in zip((1, 5), times, ("2x", "10x"), strict=True):
+        job = f"`Oracle.nearest`, every vertex to {k} of {len(facilities):,} facilities"
+        _row(job, f"{seconds:.3f} s", f"one SciPy search: {scipy:.3f} s", f"{seconds / scipy:.1f}x its time", target)
 
 
 def _pandana_seconds(graph: Graph, facilities: AnyArray, radius: float) -> tuple[float, float]:

@@ -52,7 +52,7 @@ class ReadFlags(TypedDict):
     type=click.Choice(REGIMES),
     default="fast",
     show_default=True,
-    help="compact gives a smaller file and slower queries.",
+    help="balanced and compact give smaller files and slower queries.",
 )
 @click.option(
     "--leaf-size",

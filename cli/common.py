@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from threading import Event, Thread
 from typing import Any
 
 import click
@@ -29,7 +30,18 @@ def _bar(phase: str, total: int | None) -> Iterator[Advance]:
     # Phases count different things, so a bar shows only the share done.
     layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}" if total else "{desc}: {elapsed}"
     with tqdm(desc=phase, total=total, bar_format=layout, leave=False, dynamic_ncols=True) as bar:
-        yield bar.update
+        done = Event()
+
+        def keep_clock_running() -> None:
+            while not done.wait(0.5):
+                bar.refresh()
+
+        (clock := Thread(target=keep_clock_running, daemon=True)).start()
+        try:
+            yield bar.update
+        finally:
+            done.set()
+            clock.join()
 
 
 def size_text(count: float) -> str:

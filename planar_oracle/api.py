@@ -40,7 +40,7 @@ def build(
     eps: at least 0, which is exact, and less than 1.
     method: "patterns" takes any graph. "scales" and "portals" keep the same promise on planar graphs, and "additive"
         errs by at most eps times the diameter.
-    regime: "fast", or "compact" for a smaller file and slower queries.
+    regime: "fast"; or "balanced" and "compact", for smaller files and slower queries.
     leaf_size: the most vertices in a leaf; for "additive" and "scales", one size for each tier, largest first.
     max_memory: in bytes. A build that is estimated to need more is refused.
     threads: by default, one for each core. The file is the same for any number.

@@ -9,7 +9,7 @@ import numpy as np
 from .errors import InputError, UnknownVertexError, printable, quoted
 from .graph.ids import RangeIds, VertexIds
 from .jobs.index import Index
-from .jobs.nearest import find_nearest
+from .jobs.nearest import NearestFinder
 from .jobs.routes import Router
 from .methods.kernel import RangeQuery
 from .support.arrays import AnyArray, FloatArray, IndexArray
@@ -97,7 +97,7 @@ class Oracle:
         """
         index = self._index or self._closed()
         rows, columns = _locate(index.ids, sources, "sources"), _locate(index.ids, facilities, "facilities")
-        positions, distances = find_nearest(index, rows.ravel(), columns.ravel(), k, within, threads, reverse)
+        positions, distances = NearestFinder(index, columns.ravel(), k, within, reverse, threads).find(rows.ravel())
         return positions.reshape(*rows.shape, k), distances.reshape(*rows.shape, k)
 
     def snap(

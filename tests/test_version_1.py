@@ -10,11 +10,11 @@ from version_1 import KEPT, SIDE, VERTICES
 from planar_oracle import Oracle
 from planar_oracle.jobs.index import Index
 from planar_oracle.jobs.verify import verify
-from planar_oracle.methods import METHODS, REGIMES
+from planar_oracle.methods import METHODS
 
 
 def test_every_method_and_regime_is_kept():
-    assert {(kept.method, kept.regime) for kept in KEPT} == {(m, r) for m in METHODS for r in REGIMES}
+    assert {(kept.method, kept.regime) for kept in KEPT} == {(m, r) for m in METHODS for r in ("fast", "compact")}
 
 
 @pytest.mark.parametrize("kept", KEPT, ids=str)

@@ -8,7 +8,7 @@ from ..formats.rows.base import Block
 from ..formats.rows.pipeline import map_blocks
 from ..formats.rows.writing import Output, open_writer
 from ..jobs.index import Index
-from ..jobs.nearest import find_nearest
+from ..jobs.nearest import NearestFinder
 from ..support.arrays import AnyArray
 from .lookup import Located, Unknown
 from .pairs import Answer, write_answers
@@ -55,10 +55,11 @@ def write_nearest(
     listed, described = read_facilities(facilities)
     usable = np.flatnonzero(listed.vertices >= 0)
     k, vertices = min(k, len(usable)), listed.vertices[usable]
+    finder = NearestFinder(index, vertices, k, within, reverse, threads)
     added = {name: values.dtype for name, values in described.items()}
 
     def rows_of(found: Located) -> tuple[Block, list[AnyArray]]:
-        positions, distances = find_nearest(index, found.vertices[0], vertices, k, within, threads, reverse)
+        positions, distances = finder.find(found.vertices[0])
         distances = found.spread(distances)
         row, rank = np.nonzero(np.isfinite(distances) | (np.arange(k) == 0))
         absent = ~np.isfinite(distances[row, rank])

@@ -49,6 +49,7 @@ class Index:
                 for key, value in attributes.items()
                 if key.startswith(PARAMETER_PREFIX)
             }
+            self.digits = min(max(int(self._parameters.get("digits", 0)), 0), 15)  # of an answer; 0 for all
             self.ids = ids_from_arrays(store.arrays)
             if not 0 < len(self.ids) == attributes["vertices"] <= len(store.arrays["graph/degree"]):
                 raise ValueError("its ids and its graph differ in their count of vertices")

@@ -1,15 +1,20 @@
-"""The nearest facilities of each source, from blocks of the matrix between them."""
+"""The nearest facilities of each source: from the matrix between them, or from one search, whichever costs less."""
 
 from numbers import Real
 
 import numpy as np
 
 from ..errors import InputError
-from ..support.arrays import FloatArray, IndexArray, OffsetArray
-from ..support.parallel import for_each
+from ..methods.interface import TileReader
+from ..support.arrays import AnyArray, FloatArray, IndexArray, OffsetArray
+from ..support.memory import memory_limit
+from ..support.parallel import for_each, thread_count
 from .index import Index
 
 _FEW = 32  # Up to here, one pass over a row for each facility is quicker than sorting the row.
+# Rough costs in nanoseconds: of a cell of the matrix, and of a search for each label and in all.
+_TILED_CELL, _OTHER_CELL, _LABEL, _SEARCH = 10, 200, 150, 1_000_000
+_LABEL_BYTES = 16
 
 
 def block_rows(targets: int) -> int:
@@ -18,37 +23,67 @@ def block_rows(targets: int) -> int:
     return max(1, min(max(512, 2**20 // targets), 2**24 // targets))
 
 
-def find_nearest(
-    index: Index,
-    sources: IndexArray,
-    facilities: IndexArray,
-    k: int,
-    within: float | None,
-    threads: int | None,
-    reverse: bool = False,
-) -> tuple[OffsetArray, FloatArray]:
-    """(sources, k) positions in `facilities` and distances, nearest first; len(facilities) and inf past the last."""
-    if not isinstance(k, int | np.integer) or k < 1:
-        raise InputError(f"k is {k!r}. It must be a whole number, 1 or more.")
-    if within is not None and not (isinstance(within, Real) and within >= 0):
-        raise InputError(f"within is {within!r}. It must be a distance, 0 or more.")
-    positions, distances = np.zeros((len(sources), k), np.int64), np.full((len(sources), k), np.inf)
-    step, count = block_rows(len(facilities)), min(k, len(facilities))
+class NearestFinder:
+    """Answers sources a batch at a time, and searches the graph once their matrices add up to as much as that costs."""
 
-    def fill(start: int) -> None:
-        rows = slice(start, start + step)
-        block = (
-            index.matrix(facilities, sources[rows], 1).T.copy()
-            if reverse
-            else index.matrix(sources[rows], facilities, 1)
-        )
-        _smallest(block, positions[rows, :count], distances[rows, :count])
+    def __init__(
+        self, index: Index, facilities: IndexArray, k: int, within: float | None, reverse: bool, threads: int | None
+    ) -> None:
+        if not isinstance(k, int | np.integer) or k < 1:
+            raise InputError(f"k is {k!r}. It must be a whole number, 1 or more.")
+        if within is not None and not (isinstance(within, Real) and within >= 0):
+            raise InputError(f"within is {within!r}. It must be a distance, 0 or more.")
+        self._index, self._facilities, self._reverse, self._threads = index, facilities, reverse, threads
+        self._k, self._count, self._within = k, min(k, len(facilities)), np.inf if within is None else float(within)
+        self._labels: AnyArray | None = None
+        self._spent = 0.0
 
-    for_each(fill, range(0, len(sources) if count else 0, step), threads)
-    if within is not None:
-        distances[distances > within] = np.inf
-    positions[np.isinf(distances)] = len(facilities)
-    return positions, distances
+    def find(self, sources: IndexArray) -> tuple[OffsetArray, FloatArray]:
+        """(sources, k) positions in `facilities` and distances, nearest first; their count and inf past the last."""
+        positions, distances = np.zeros((len(sources), self._k), np.int64), np.full((len(sources), self._k), np.inf)
+        if self._count:
+            way = self._by_search if self._search_pays(len(sources)) else self._by_matrix
+            way(sources, positions[:, : self._count], distances[:, : self._count])
+        positions[np.isinf(distances)] = len(self._facilities)
+        return positions, distances
+
+    def _search_pays(self, sources: int) -> bool:
+        cell = _TILED_CELL if isinstance(self._index.reader, TileReader) else _OTHER_CELL
+        self._spent += cell * sources * len(self._facilities) / thread_count(self._threads)
+        labels = len(self._index.ids) * self._count
+        cost = _SEARCH + labels * (_LABEL + 2 * self._count)
+        return self._spent > cost and 4 * labels * _LABEL_BYTES < memory_limit(None)
+
+    def _by_matrix(self, sources: IndexArray, positions: OffsetArray, distances: FloatArray) -> None:
+        index, facilities, step = self._index, self._facilities, block_rows(len(self._facilities))
+
+        def fill(start: int) -> None:
+            rows = slice(start, start + step)
+            block = (
+                index.matrix(facilities, sources[rows], 1).T.copy()
+                if self._reverse
+                else index.matrix(sources[rows], facilities, 1)
+            )
+            _smallest(block, positions[rows], distances[rows])
+
+        for_each(fill, range(0, len(sources), step), self._threads)
+        distances[distances > self._within] = np.inf
+
+    def _by_search(self, sources: IndexArray, positions: OffsetArray, distances: FloatArray) -> None:
+        from ._spread import NearestOrigins, round_up_to_digits
+
+        index, facilities = self._index, np.ascontiguousarray(self._facilities, np.int32)
+        if self._labels is None:
+            graph = index.network().graph
+            graph, origins = (graph, facilities) if self._reverse else (graph.reversed(), index.arrivals(facilities))
+            search = NearestOrigins(graph, origins, self._count, self._within)
+            while search.advance():
+                pass
+            self._labels = search.labels
+        found = self._labels.take(index.arrivals(sources) if self._reverse else sources, axis=0)
+        exact = found["distance"].flatten()
+        round_up_to_digits(exact, index.digits)
+        positions[:], distances[:] = found["origin"], exact.reshape(found.shape)
 
 
 def _smallest(block: FloatArray, columns: OffsetArray, values: FloatArray) -> None:

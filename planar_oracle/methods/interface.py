@@ -11,7 +11,7 @@ from ..support.arrays import FloatArray, IndexArray, NamedArrays
 from ..support.parallel import thread_count
 
 METHODS = ("patterns", "additive", "scales", "portals")
-REGIMES = ("fast", "compact")
+REGIMES = ("fast", "balanced", "compact")
 _LEAST_PAPER_EPS = 1e-4
 # Every method stores "tree/levels": a row of these totals for each depth of its decomposition.
 LEVEL_COLUMNS = ("nodes", "portals", "patterns", "tables")
@@ -40,6 +40,8 @@ class BuildSettings:
             raise InputError(
                 f"the method {self.method} needs an eps of {_LEAST_PAPER_EPS:g} or more. The default method takes any."
             )
+        if self.method != "patterns" and self.regime == "balanced":
+            raise InputError(f"the method {self.method} has no regime balanced. Use fast or compact.")
         sizes = self.leaf_sizes
         if not all(isinstance(size, Integral) and size >= 3 for size in sizes) or any(map(le, sizes, sizes[1:])):
             raise InputError(f"the leaf sizes are {list(sizes)}. Give whole numbers from 3 up, largest first.")

@@ -42,6 +42,7 @@ PDO_INLINE V lesser(V a, V b) {
 template <class V>
 PDO_INLINE V greater(V a, V b) {
 #if PDO_ISA == PDO_AVX2
+    if constexpr (std::is_same_v<V, Vec<float>>) return _mm256_max_ps(a, b);
     if constexpr (std::is_same_v<V, Vec<double>>) return _mm256_max_pd(a, b);
 #endif
     return a > b ? a : b;
@@ -82,16 +83,11 @@ PDO_INLINE bool any(Mask mask) {
 #endif
 }
 
-/* `v` in the first `count` lanes, and a NaN of all ones in the rest. -MAX_LANES <= count. */
+/* `v` in the first `count` lanes, and a NaN of all ones in the rest. */
 template <class V>
 PDO_INLINE V first(V v, int count) {
-    constexpr int WORDS = sizeof(v[0]) / 4;
-#define PDO_EIGHT -1, -1, -1, -1, -1, -1, -1, -1
-    static const int32_t masks[8 + 2 * MAX_LANES + 8] = {
-        0, 0, 0, 0, 0, 0, 0, 0, PDO_EIGHT, PDO_EIGHT, PDO_EIGHT, PDO_EIGHT, PDO_EIGHT, PDO_EIGHT, PDO_EIGHT, PDO_EIGHT,
-        PDO_EIGHT};
-#undef PDO_EIGHT
-    return (V)((Vec<int32_t>)v | load<Vec<int32_t>>(masks + 8 - lesser(count * WORDS, 8)));
+    static const int32_t ranks[2][8] = {{1, 2, 3, 4, 5, 6, 7, 8}, {1, 1, 2, 2, 3, 3, 4, 4}};
+    return (V)((Vec<int32_t>)v | (load<Vec<int32_t>>(ranks[sizeof(v[0]) / 8]) > count));
 }
 
 /* Word i of an array. */
@@ -131,6 +127,15 @@ PDO_INLINE Vec<Real> words(const void *from, size_t i) {
 #endif
 }
 
+/* Exactly two words, in the first lanes of 16 bytes. */
+template <class Word, class Real>
+PDO_INLINE Vec<Real, 16 / sizeof(Real)> two_words(const char *at) {
+#if PDO_ISA == PDO_AVX2
+    if constexpr (sizeof(Word) + sizeof(Real) == 6) return _mm_cvtph_ps(_mm_cvtsi32_si128(load<int32_t>(at)));
+#endif
+    return Vec<Real, 16 / sizeof(Real)>{word<Word>(at, 0), word<Word>(at, 1)};
+}
+
 PDO_INLINE Vec<float> bytes_as_floats(const uint8_t *at) {
 #if PDO_ISA == PDO_AVX2
     return _mm256_cvtepi32_ps(_mm256_cvtepu8_epi32(_mm_cvtsi64_si128(load<int64_t>(at))));
@@ -151,4 +156,36 @@ PDO_INLINE Vec<uint32_t, LANES<double>> leading_bits(Vec<double> v) {
 #else
     return __builtin_convertvector((Vec<uint64_t>)v >> 32, Vec<uint32_t, 2>);
 #endif
+}
+
+/* Of up to 128 bytes, read 64 at a time: the sums of the first `low` and the first `high`, and the least of those after `low` up to `high`. */
+struct ByteRuns {
+    uint32_t to_low, to_high, least;
+};
+
+PDO_INLINE ByteRuns byte_runs(const uint8_t *bytes, uint8_t low, uint8_t high) {
+    using Bytes = Vec<uint8_t>;
+    static const int8_t counting[] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10, 11, 12, 13, 14, 15,
+                                      16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31};
+    Bytes lowest = ~Bytes{};
+    Vec<uint64_t> sums = {};
+    for (int i = 0; i <= (high | 63); i += VECTOR_BYTES) {
+        auto at = load<Vec<int8_t>>(counting) + int8_t(i);
+        Bytes own = load<Bytes>(bytes + i), before[2] = {own & (Bytes)(at < int8_t(low)), own & (Bytes)(at < int8_t(high))};
+        lowest = lesser(own | ~(Bytes)(at > int8_t(low)) | (Bytes)(at > int8_t(high)), lowest);
+        for (int k = 0; k < 2; k++) {
+#if PDO_ISA == PDO_AVX2
+            sums += (Vec<uint64_t>)_mm256_sad_epu8((__m256i)before[k], _mm256_setzero_si256()) << 32 * k;
+#elif PDO_ISA == PDO_NEON
+            sums[0] += uint64_t(vaddlvq_u8((uint8x16_t)before[k])) << 32 * k;
+#else
+            for (int lane = 0; lane < VECTOR_BYTES; lane++) sums[0] += uint64_t(before[k][lane]) << 32 * k;
+#endif
+        }
+    }
+    uint64_t total = 0;
+    for (int lane = 0; lane < LANES<uint64_t>; lane++) total += sums[lane];
+    lowest = lesser(lowest, (Bytes)((Vec<uint32_t>)lowest << 16));
+    lowest = lesser(lowest, (Bytes)((Vec<uint32_t>)lowest << 8));
+    return {uint32_t(total), uint32_t(total >> 32), least((Vec<uint32_t>)lowest) >> 24};
 }

@@ -1,6 +1,5 @@
 """The steps of the default method, in order. docs/how-it-works.md proves the promise."""
 
-import os
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -25,7 +24,8 @@ from .encoding.segments import Segments, cut_segments
 from .leaves.labels import build_leaf_labels
 from .leaves.upward import build_leaf_arcs
 
-_LEAF_SIZE = {"fast": 64, "compact": 256}
+_LEAF_SIZE = {"fast": 128, "balanced": 128, "compact": 144}
+_DEEP = 512  # vertices on a root path
 
 
 @dataclass(frozen=True)
@@ -44,13 +44,15 @@ def build(graph: Graph, settings: BuildSettings, progress: Progress) -> Built:
     parts = _decompose(graph, leaf_size, settings, progress)
     for word in words_to_try(graph, settings.eps):
         with suppress(WordTooNarrowError):
-            arrays = _arrays(parts, word, settings, progress)
+            arrays, largest_sum = _arrays(parts, word, settings, progress)
             break
     parameters = {
         "leaf_size": leaf_size,
         "height": parts.shortcuts.tree.height,
         "word_bytes": word.size,
+        "sum_bytes": word.sum_bytes(largest_sum),
         "offset_bytes": _offset_bytes(word),
+        "exits": 1 + int(np.any(parts.fringe.exits[:, 0] != parts.fringe.exits[:, 1])),
         "scale": word.unit,
         "lift": word.lift,
         "digits": word.digits,
@@ -62,22 +64,29 @@ def build(graph: Graph, settings: BuildSettings, progress: Progress) -> Built:
 def _decompose(graph: Graph, leaf_size: int, settings: BuildSettings, progress: Progress) -> _Decomposition:
     allowance = Allowance(graph, settings)
     with progress("separators", None):
-        fringe, core = peel_fringe(graph, bool(int(os.environ.get("CHAINS", 1))))
+        # A second exit costs a query in halves a third more time. Wider words gain that back in cache misses.
+        chains = settings.regime != "fast" or next(words_to_try(graph, settings.eps)).size > 2
+        fringe, core = peel_fringe(graph, chains)
         allowance.check_graph(core, leaf_size)
         tree = separator_tree(core, elimination_order(core), leaf_size)
         allowance.check_tree(tree)
     shortcuts = find_shortcuts(core, tree, progress)
-    return _Decomposition(fringe, shortcuts, cut_segments(shortcuts, settings.threads), allowance)
+    return _Decomposition(
+        fringe, shortcuts, cut_segments(shortcuts, chains or tree.height > _DEEP, settings.threads), allowance
+    )
 
 
 def _offset_bytes(word: Word) -> int:
     """Where halves are exact enough, so is a byte on a grid."""
-    return int(os.environ.get("OFFSET", 1)) if word.size == 2 else word.size
+    return 1 if word.size == 2 else word.size
 
 
-def _arrays(parts: _Decomposition, word: Word, settings: BuildSettings, progress: Progress) -> dict[str, AnyArray]:
+def _arrays(
+    parts: _Decomposition, word: Word, settings: BuildSettings, progress: Progress
+) -> tuple[dict[str, AnyArray], float]:
+    """The arrays, and a bound on the finite sums of words that a query may need."""
     segments, fringe, threads = parts.segments, parts.fringe, settings.threads
-    records = lay_out_records(segments, settings.regime == "fast", _offset_bytes(word))
+    records = lay_out_records(segments, settings.regime != "compact", _offset_bytes(word))
     core_place = np.empty_like(records.place)
     core_place[segments.tree.portals] = records.place
     places = FRINGE | fringe.number.astype(np.uint32)
@@ -89,7 +98,7 @@ def _arrays(parts: _Decomposition, word: Word, settings: BuildSettings, progress
         "tree/paths": records.paths,
         "tree/ancestors": ancestor_table(segments.parent),
     }
-    pattern_count = np.zeros(len(segments), np.int64)
+    pattern_count, largest_sum = np.zeros(len(segments), np.int64), 0.0
     for inward, shortcuts in enumerate(parts.shortcuts.sides()):
         side = _fringe_arrays(fringe, inward, core_place, records, word)
         encodings = encode(shortcuts, segments, records, word, threads, progress, parts.allowance.check_patterns)
@@ -103,11 +112,16 @@ def _arrays(parts: _Decomposition, word: Word, settings: BuildSettings, progress
                 side |= build_leaf_labels(shortcuts, word, threads)
             else:
                 side |= build_leaf_arcs(shortcuts, word, records.place)
+        terms = (
+            (encodings.dictionaries, side["leaves/words"], fringe.reach[inward] / word.unit) if word.size == 4 else ()
+        )
+        farthest = encodings.largest_offset + sum(float(term.max(where=term < np.inf, initial=0)) for term in terms)
+        largest_sum = max(largest_sum, 2 * farthest if records.in_leaves else np.inf)
         if inward:  # A reader takes from the first side what the second does not hold.
             differing = {name: array for name, array in side.items() if not np.array_equal(array, arrays[name])}
             side = dict(nest_arrays(INWARD, differing))
         arrays |= side
-    return {**arrays, "tree/levels": _levels(segments, pattern_count)}
+    return {**arrays, "tree/levels": _levels(segments, pattern_count)}, largest_sum
 
 
 def _fringe_arrays(

@@ -17,10 +17,20 @@ def open_reader(arrays: NamedArrays, parameters: Attributes) -> Reader:
     word = np.dtype(f"f{size}")
     if "pendants/parent" in arrays:  # Version 1 is a special case, but for the form of its pendant trees.
         arrays = {**arrays, **_fringe_of_pendants(arrays, word)}
-        parameters = {**parameters, "framed": 0, "offset_bytes": size, "lift": 1, "digits": 0}
+        parameters = {
+            **parameters,
+            "framed": 0,
+            "offset_bytes": size,
+            "lift": 1,
+            "digits": 0,
+            "exits": 1,
+            "sum_bytes": 0,
+        }
     else:
         parameters = {**parameters, "framed": 1}
-    if parameters["offset_bytes"] not in (size, 1 if size == 2 else size) or parameters["digits"] not in range(16):
+    if parameters["offset_bytes"] != (1 if size == 2 and parameters["framed"] else size) or parameters[
+        "digits"
+    ] not in range(16):
         raise ValueError("its offsets or its digits have an impossible size")
     sides = [dict(arrays), {**arrays, **nested_arrays(INWARD, arrays)}]
     for side in sides:

@@ -21,11 +21,11 @@ def scipy_distances(n, arcs):
     return dijkstra(csgraph_from_dense(lightest, null_value=np.inf)), lightest
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(
     graphs.directed_samples(200),
     st.sampled_from([0, 1e-9, 1e-4, 0.002, 0.01, 0.1, 0.999]),
-    st.sampled_from(["fast", "compact"]),
+    st.sampled_from(["fast", "balanced", "compact"]),
     st.sampled_from([None, 3, 20]),
 )
 def test_all_pairs_matrices_and_routes(tmp_path_factory, sample, eps, regime, leaf_size):

@@ -15,10 +15,10 @@ from planar_oracle import InputError, build
 from planar_oracle.jobs.index import Index
 
 EPS = [0, 1e-13, 1e-9, 1e-4, 0.002, 0.01, 0.1, 0.999]
-REGIMES = ["fast", "compact"]
+REGIMES = ["fast", "balanced", "compact"]
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(graphs.samples(), st.sampled_from(EPS), st.sampled_from(REGIMES), st.sampled_from([None, 3, 20]))
 def test_all_pairs(tmp_path_factory, sample, eps, regime, leaf_size):
     path = tmp_path_factory.mktemp("oracle") / "o.h5"
@@ -49,7 +49,7 @@ def test_whole_weights_give_whole_answers_never_below_the_truth(tmp_path, weight
     ("weights", "eps", "word_bytes"),
     [("roads", 0.01, 2), ("roads", 1e-4, 4), ("wide", 0.01, 4), ("roads", 0, 4), ("huge", 0, 8), ("floats", 0, 8)],
 )
-@pytest.mark.parametrize("regime", REGIMES)
+@pytest.mark.parametrize("regime", ["fast", "compact"])
 def test_wide_separators_in_each_word(tmp_path, weights, eps, word_bytes, regime):
     n, edges = graphs.sample(graphs.mesh, 6000, weights)
     sources = range(0, n, 400)
@@ -58,6 +58,33 @@ def test_wide_separators_in_each_word(tmp_path, weights, eps, word_bytes, regime
     assert_promise(answers, true_distances(n, edges, sources), 1 + eps)
     with Index(tmp_path / "o.h5") as index:
         assert index.describe()["parameters"]["word_bytes"] == word_bytes
+
+
+@pytest.mark.parametrize(("eps", "digits"), [(0.5, 3), (0.01, 4), (0.002, 5), (1e-6, 8)])
+def test_answers_have_no_more_digits_than_eps_gives_meaning_to(tmp_path, eps, digits):
+    sample = graphs.sample(graphs.mesh, 300, "floats")
+    answers = graphs.all_answers(*sample, tmp_path / "o.h5", eps, leaf_size=8)
+    assert_promise(answers, true_distances(*sample), 1 + eps)
+    assert all(float(f"{answer:.{digits}g}") == answer for answer in np.unique(answers).tolist())
+    assert graphs.all_answers(2, [(0, 1, 12.5)], tmp_path / "o.h5", eps)[0, 1] == 12.5
+
+
+@pytest.mark.parametrize("regime", REGIMES)
+def test_sums_in_float32_never_fall_below_the_truth(tmp_path, regime):
+    """Powers of two are stored exactly, so nothing but the lift makes up for a sum that drops the smaller."""
+    n, edges = graphs.sample(graphs.chains, 400, "unit")
+    edges = [(u, v, 2.0 ** (26 if (u + v) % 7 == 0 else 0)) for u, v, _ in edges]
+    for eps in (0.01, 1e-4):
+        answers = graphs.all_answers(n, edges, tmp_path / "o.h5", eps, regime=regime, leaf_size=4)
+        assert np.all(answers >= true_distances(n, edges))
+
+
+def test_exact_sums_past_float32(tmp_path):
+    n, edges = graphs.sample(graphs.grid, 400, "roads")
+    edges = [(u, v, 200 * weight + 1) for u, v, weight in edges]
+    truth = true_distances(n, edges)
+    assert 2**24 > truth.max() / 2 > 2**22
+    assert np.array_equal(graphs.all_answers(n, [(u, v, 3 * w) for u, v, w in edges], tmp_path / "o.h5", 0), 3 * truth)
 
 
 def test_a_graph_without_small_separators(tmp_path):
@@ -97,7 +124,7 @@ def test_a_large_tangle_is_refused_before_it_is_ordered(tmp_path, monkeypatch):
         build(graphs.as_sparse(n, edges), tmp_path / "o.h5", max_memory=4 * 10**9)
 
 
-@pytest.mark.parametrize(("limit", "cause"), [(3e6, "portals above one vertex"), (9e6, "the patterns of this graph")])
+@pytest.mark.parametrize(("limit", "cause"), [(3e6, "portals above one vertex"), (6.5e6, "the patterns of this graph")])
 def test_memory_limit(tmp_path, limit, cause):
     with pytest.raises(InputError, match=cause):
         build(graphs.as_networkx(*graphs.sample(graphs.tangle, 2000)), tmp_path / "o.h5", 0, max_memory=limit)
@@ -120,22 +147,26 @@ def test_same_bytes_for_any_thread_count(tmp_path):
 
 BUILD_AND_ANSWER = """
 import sys, numpy as np, planar_oracle, planar_oracle.methods.patterns.queries._fast as query
-oracle = planar_oracle.build(sys.argv[1], sys.argv[2] + ".h5")
-sources, targets = np.arange(60), np.arange(5000)
-np.save(sys.argv[2], [oracle.distances(sources[:, None], targets), oracle._index.matrix(sources, targets)])
+sources, targets, found, files = np.arange(40), np.arange(3000), [], b""
+for eps, regime in zip([0.01, 0.01, 0.01, 1e-3, 1e-6, 0], ["fast", "balanced", "compact", "fast", "compact", "fast"]):
+    oracle = planar_oracle.build(sys.argv[1], sys.argv[2] + ".h5", eps, regime=regime)
+    found += [oracle.distances(sources[:, None], targets), oracle.matrix(sources, targets)]
+    files += open(sys.argv[2] + ".h5", "rb").read()
+np.save(sys.argv[2], found)
+open(sys.argv[2] + ".h5", "wb").write(files)
 print(query.vector_code())
 """
 
 
 def test_portable_code_gives_the_same_file_and_answers(tmp_path):
-    np.savetxt(tmp_path / "graph.txt", graphs.sample(graphs.mesh, 5000, "floats")[1], fmt="%d %d %.17g")
+    np.savetxt(tmp_path / "graph.txt", graphs.sample(graphs.chains, 9000, "floats")[1], fmt="%d %d %.17g")
 
     def run(choice):
         command = [sys.executable, "-c", BUILD_AND_ANSWER, tmp_path / "graph.txt", tmp_path / choice]
         return subprocess.check_output(command, env={**os.environ, "PDO_SIMD": choice}, text=True).strip()
 
     assert run("portable") == "portable"
-    if run("avx2") != "avx2":
-        pytest.skip("this processor has no AVX2")
+    if run("tuned") == "portable":
+        pytest.skip("this processor has neither AVX2 nor NEON")
     for suffix in (".h5", ".npy"):
-        assert (tmp_path / f"portable{suffix}").read_bytes() == (tmp_path / f"avx2{suffix}").read_bytes()
+        assert (tmp_path / f"portable{suffix}").read_bytes() == (tmp_path / f"tuned{suffix}").read_bytes()

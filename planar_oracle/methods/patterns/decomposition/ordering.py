@@ -11,6 +11,7 @@ from ....graph import Graph
 from ....support.arrays import IndexArray
 from ....support.scripts import script_command, script_environment
 from . import metis
+from .fringe import peel_fringe
 
 # METIS holds the GIL and is deaf to Ctrl-C, so a call that takes more than a moment gets a process of its own.
 _OWN_PROCESS_FROM = 200_000  # arcs
@@ -18,6 +19,14 @@ _OWN_PROCESS_FROM = 200_000  # arcs
 
 def elimination_order(graph: Graph) -> IndexArray:
     """The vertices, each separator after the parts that it separates. The same graph gives the same order."""
+    # Chains go first, each from its middle out. METIS would spend most of its time on them, and do no better.
+    fringe, junctions = peel_fringe(graph.skeleton(), chains=True)
+    peeled = np.empty(len(fringe.exits), np.int32)
+    peeled[fringe.number] = np.arange(graph.vertex_count, dtype=np.int32)
+    return np.append(peeled[:0:-1], fringe.core[_dissected(junctions)])
+
+
+def _dissected(graph: Graph) -> IndexArray:
     if graph.edge_count == 0:
         return np.arange(graph.vertex_count, dtype=np.int32)
     if len(graph.head) < _OWN_PROCESS_FROM or not sys.executable:

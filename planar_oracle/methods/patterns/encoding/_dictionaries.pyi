@@ -5,6 +5,7 @@ from .records import Records
 from .segments import Segments
 
 class Encoder:
+    largest_offset: float
     def __init__(
         self,
         sweep: Sweep,

@@ -21,7 +21,7 @@ cdef extern from * nogil:
 
     cdef cppclass Dictionary "pdo::Dictionary":
         int word_size, offset_bytes
-        double per_unit, factor
+        double per_unit, factor, farthest
         uint32_t count
         void start(void* words, int width, int lanes)
         void finish()
@@ -49,6 +49,10 @@ cdef class Encoder:
         self.groups, self.leaf_count = records.groups, len(segments.tree.leaves)
         self.dictionary.word_size, self.dictionary.offset_bytes = word.size, records.offset_bytes
         self.dictionary.per_unit, self.dictionary.factor = 1 / word.unit, word.factor
+
+    @property
+    def largest_offset(self):
+        return self.dictionary.farthest
 
     def encode(self, int32_t start, int32_t stop, uint8_t[::1] words, int32_t[::1] pattern_count):
         """Encode a range of segments. Returns how many `words` were used, or -1 if the word is too narrow."""

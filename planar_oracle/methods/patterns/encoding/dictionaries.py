@@ -28,6 +28,7 @@ class Encodings:
     rows: AnyArray  # bytes, as `Records` lays them out
     pattern_count: IndexArray  # (segments,)
     dictionaries: AnyArray  # words, by segment, pattern and portal; then padding
+    largest_offset: float  # in words; none that is finite is above it
 
 
 def encode(
@@ -53,6 +54,8 @@ def encode(
     first_group = np.where(tree.is_leaf, np.cumsum(tree.is_leaf) - 1, len(tree.leaves) + first_segment[:-1])
     group_end = first_group + np.where(tree.is_leaf, records.in_leaves, np.diff(first_segment))
 
+    largest_offsets = [0.0]
+
     def encode_batch(batch: range) -> AnyArray:
         # Room for the worst case costs nothing: the pages that stay unused are never touched.
         room = np.empty(most_words[batch.stop] - most_words[batch.start], word.dtype)
@@ -60,6 +63,7 @@ def encode(
         used = encoder.encode(batch.start, batch.stop, room.view(np.uint8), pattern_count)
         if used < 0:
             raise WordTooNarrowError
+        largest_offsets.append(encoder.largest_offset)
         return room[:used].copy()
 
     tasks = batches(entries, _RECORDS_PER_TASK)
@@ -70,4 +74,4 @@ def encode(
             check_size(len(dictionaries), (first_entry[batch.stop] + 1) / (first_entry[-1] + 1))
             advance(int(first_entry[batch.stop] - first_entry[batch.start]))
     dictionaries += bytes(PADDING * word.size)
-    return Encodings(rows, pattern_count, np.frombuffer(dictionaries, word.dtype))
+    return Encodings(rows, pattern_count, np.frombuffer(dictionaries, word.dtype), max(largest_offsets))

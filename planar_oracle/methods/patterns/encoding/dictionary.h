@@ -14,6 +14,7 @@ constexpr int PROBES = 4;  // lanes that are compared first, for many patterns a
 struct Dictionary {
     int word_size, offset_bytes;
     double per_unit, factor;
+    double farthest = 0;  // of the vertices so far, from the nearest portal that they need
 
     void *words;
     int width, lanes, probe[PROBES];

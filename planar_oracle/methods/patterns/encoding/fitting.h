@@ -114,6 +114,7 @@ bool encode_group(Dictionary &d, double *const *distances, int members, uint8_t 
         from = lesser(nearest[slot] = least(needed), from);
         if (nearest[slot] < INFINITY) to = greater(nearest[slot] * d.factor, to);
     }
+    d.farthest = greater(to, d.farthest);
     uint8_t *row = rows + group.first_row;
     uint8_t *frame = row - frame_back(d.offset_bytes == 1, group.row_bytes / (1 + d.offset_bytes));
     uint32_t oldest = greater<int64_t>(int64_t(d.count) + members - WINDOW, 0);

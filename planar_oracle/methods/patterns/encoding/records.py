@@ -52,10 +52,10 @@ def lay_out_records(segments: Segments, in_leaves: bool, offset_bytes: int) -> R
     depth = segments.depth[groups["segment"]].astype(np.int64)
     depth[: len(leaves)] *= in_leaves
     shared = 8 if offset_bytes == 1 else 4  # bytes for each level
-    first_byte = offsets_of(depth * (shared + size * (1 + offset_bytes)))
-    groups["first_row"], groups["row_bytes"] = first_byte[:-1] + depth * (shared + 1), depth * (1 + offset_bytes)
     # Vectors are read as far for an end's second exit as for its first, which may have more levels.
     padding = (int(segments.depth.max()) + PADDING) * max(4, offset_bytes)
+    first_byte = padding + offsets_of(depth * (shared + size * (1 + offset_bytes)))
+    groups["first_row"], groups["row_bytes"] = first_byte[:-1] + depth * (shared + 1), depth * (1 + offset_bytes)
     total = int(first_byte[-1]) + padding
     return Records(place, offsets_of(size), members, groups, described, paths, in_leaves, offset_bytes, total)
 

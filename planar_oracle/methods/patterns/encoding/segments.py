@@ -1,5 +1,7 @@
 """Segments: short runs of portals that lie close together. Short runs are what keeps patterns few."""
 
+# A wider segment saves a record for each vertex below it, and costs more and longer patterns. That pays on long
+# separators, whose portals lie close together when seen from most of the region.
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,10 +14,10 @@ from ..decomposition._sweep import Sweep
 from ..decomposition.shortcuts import Shortcuts
 from ..decomposition.tree import SeparatorTree
 
-# A wider segment saves a record for each vertex below it, and costs more and longer patterns. That pays on long
-# separators, whose portals lie close together when seen from most of the region.
 _NARROW, _WIDE = 16, 32
 _LONG_SEPARATOR = 48
+# Where patterns outweigh records, or a few more levels hardly count, separators are cut into quarters, down to this.
+_NARROWEST = 8
 
 
 @dataclass(frozen=True)
@@ -46,12 +48,13 @@ class Segments:
         return depths(self.parent)
 
 
-def cut_segments(shortcuts: Shortcuts, threads: int | None) -> Segments:
+def cut_segments(shortcuts: Shortcuts, finely: bool, threads: int | None) -> Segments:
     """Cut every separator into segments."""
     tree = shortcuts.tree
     separators = np.flatnonzero(~tree.is_leaf).astype(np.int32)
     size = tree.size[separators]
-    pieces = np.maximum(1, -(-size // np.where(size > _LONG_SEPARATOR, _WIDE, _NARROW)))
+    width = np.clip(size // 4, _NARROWEST, _WIDE) if finely else np.where(size > _LONG_SEPARATOR, _WIDE, _NARROW)
+    pieces = np.maximum(1, -(-size // width))
     first_segment = offsets_of(pieces)
     node = np.repeat(separators, pieces)
     piece = np.arange(len(node)) - np.repeat(first_segment[:-1], pieces)

@@ -12,6 +12,8 @@ struct Numbers {
     uint64_t count;
     int size;
 
+    void prefetch(uint64_t i) const { __builtin_prefetch((const char *)data + i * size); }
+
     uint64_t operator[](uint64_t i) const {
         if (size == 1) return ((const uint8_t *)data)[i];
         if (size == 2) return ((const uint16_t *)data)[i];
@@ -35,11 +37,33 @@ struct Arrays {
     const uint8_t *leaf_depth;  // fast only, as is first_word
     Numbers links, first_vertex, first_word;
     uint64_t vertex_count, fringe_count, group_count, segment_count, path_count, row_bytes, leaf_count, leaf_vertices;
-    uint64_t height;
+    uint64_t height, most_levels;
     int word_size, digits;
     bool framed, gridded, floor;
+    bool forked, single;  // whether any fringe vertex has two exits, and whether floats are summed as floats
     double scale, lift;
 };
+
+/* Checks the two small tables once, so that no query has to. The large ones are checked as they are read. */
+static inline bool check_tables(Arrays &a, int offset_bytes) {
+    a.most_levels = 0;
+    for (uint64_t i = 0; i < a.segment_count; i++) {
+        const Segment &own = a.side[0].segments[i];
+        if (own.width > 32 || own.depth > 4096 || uint64_t(own.path) + own.depth > a.path_count) return false;
+        if (own.width != a.side[1].segments[i].width) return false;
+        for (const Side &side : a.side)
+            if (side.segments[i].first_word > side.pattern_words || side.pattern_words < own.width + 16u) return false;
+        a.most_levels = own.depth > a.most_levels ? own.depth : a.most_levels;
+    }
+    for (uint64_t i = 0; i < a.group_count; i++) {
+        const Group &group = a.groups[i];
+        uint64_t levels = group.row_bytes / (1 + offset_bytes);
+        if (group.segment >= a.segment_count || group.first_row > a.row_bytes) return false;
+        if (a.framed && (levels > a.most_levels || group.first_row < frame_back(a.gridded, levels) + 4 * a.most_levels))
+            return false;
+    }
+    return true;
+}
 
 }  // namespace pdo
 #endif

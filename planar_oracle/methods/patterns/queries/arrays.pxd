@@ -40,8 +40,10 @@ cdef extern from "patterns/queries/arrays.h" namespace "pdo":
         uint64_t vertex_count, fringe_count, group_count, segment_count, path_count, row_bytes, leaf_count
         uint64_t leaf_vertices, height
         int word_size, digits
-        bint framed, gridded, floor
+        bint framed, gridded, floor, forked, single
         double scale, lift
+
+    bint check_tables(Arrays& arrays, int offset_bytes)
 
 
 cdef inline Numbers narrow(array):
@@ -67,7 +69,10 @@ cdef inline int open_arrays(Arrays* a, sides, parameters) except -1:
     a.links, a.first_vertex = narrow(arrays["fringe/links"]), narrow(arrays["leaves/first_vertex"])
     a.leaf_count, a.word_size = len(arrays["leaves/first_vertex"]) - 1, arrays["patterns/words"].itemsize
     a.framed, a.gridded = parameters["framed"], parameters["offset_bytes"] == 1
+    a.forked, a.single = parameters["exits"] == 2, parameters["sum_bytes"] == 4
     a.scale, a.lift = parameters["scale"], parameters["lift"]
     a.floor, a.digits = parameters["floor"], parameters["digits"]
     a.height = max(1, min(parameters["height"], a.vertex_count))
+    if not check_tables(a[0], parameters["offset_bytes"]):
+        raise ValueError("a stored index is out of range")
     return 0

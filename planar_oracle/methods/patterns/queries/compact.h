@@ -13,6 +13,12 @@ struct Gate {  // a portal that an end reaches
     int depth;  // how many of the pair's common segments it has records for
 };
 
+template <class Real>
+struct Term {
+    const char *pattern;
+    Real offset;
+};
+
 /* One end's search. Arcs only lead to earlier slots of its leaf, and to the leaf's exits, so it needs no queue. */
 template <class K>
 struct Climb {
@@ -21,10 +27,11 @@ struct Climb {
     double *distance;  // to each slot of the leaf, then to each of its exits
     Gate<K> *gates;
     Real *bounds;  // by level: the least distance and offset of a gate
-    uint64_t slots;
-    int gate_count;
+    uint64_t slots, reachable;
+    Term<Real> *chosen;  // towards the segment in hand
+    int gate_count, chosen_count;
 
-    bool run(const Arrays &a, const Side &side, const End &end, int common) {
+    bool run(const Arrays &a, const Side &side, const End<Real> &end, int common) {
         uint32_t leaf = end.place[0] >> SLOT_BITS;
         slots = gate_count = 0;
         if (leaf < a.leaf_count && !search(a, side, end, leaf, common)) return false;
@@ -34,44 +41,61 @@ struct Climb {
         return true;
     }
 
-    bool search(const Arrays &a, const Side &side, const End &end, uint32_t leaf, int common) {
+    bool search(const Arrays &a, const Side &side, const End<Real> &end, uint32_t leaf, int common) {
         uint64_t vertex = a.first_vertex[leaf], vertex_end = a.first_vertex[leaf + 1];
         uint64_t exit = side.first_exit[leaf], exit_end = side.first_exit[leaf + 1];
         if (vertex > vertex_end || vertex_end >= side.first_arc.count || exit > exit_end || exit_end > side.exits.count)
             return false;
         slots = vertex_end - vertex;
-        uint64_t count = slots + exit_end - exit, start = 0;
-        if (count > a.height) return false;
+        uint64_t count = reachable = slots + exit_end - exit, start[(SLOT_MASK + 1) / 64] = {};
+        if (count > a.height || slots > SLOT_MASK + 1) return false;
         std::fill_n(distance, count, INFINITY);
         for (int e = 0; e <= end.forks() && end.place[e] >> SLOT_BITS == leaf; e++) {
             uint64_t slot = end.place[e] & SLOT_MASK;
             if (slot >= slots) return false;
-            distance[slot] = end.extra[e], start = greater(start, slot);
+            distance[slot] = end.extra[e], start[slot / 64] |= uint64_t(1) << slot % 64;
         }
-        for (int slot = start; slot >= 0; slot--) {
-            double so_far = distance[slot];
-            if (so_far == INFINITY) continue;
-            uint64_t arc_end = lesser(side.first_arc[vertex + slot + 1], side.head.count);
-            for (uint64_t arc = side.first_arc[vertex + slot]; arc < arc_end; arc++) {
-                uint64_t head = side.head[arc];
-                if (head >= count) return false;
-                distance[head] = lesser(so_far + word<typename K::Word>(side.leaf_words, arc), distance[head]);
-            }
-        }
+        bool small = side.head.size == 1 && side.first_arc.size == 4;  // the usual types, which get a loop of their own
+        if (!(small ? relax(side, (const uint32_t *)side.first_arc.data, (const uint8_t *)side.head.data, vertex, start)
+                    : relax(side, side.first_arc, side.head, vertex, start)))
+            return false;
         for (uint64_t i = slots; i < count; i++)
             if (distance[i] < INFINITY && !add_gate(a, side, side.exits[exit + i - slots], distance[i], common))
                 return false;
         return true;
     }
 
+    /* Follows the arcs of each slot that is reached, the last first. */
+    template <class Bounds, class Heads>
+    PDO_INLINE bool relax(const Side &side, Bounds first_arc, Heads heads, uint64_t vertex, uint64_t *waiting) {
+        const char *lengths = side.leaf_words;
+        const uint64_t arcs = side.head.count, count = reachable;
+        double *found = distance;
+        for (int part = (slots - 1) / 64; part >= 0; part--)
+            for (uint64_t own = waiting[part]; own;) {
+                int bit = 63 ^ __builtin_clzll(own), slot = 64 * part + bit;
+                double so_far = found[slot];
+                uint64_t end = lesser<uint64_t>(first_arc[vertex + slot + 1], arcs);
+                for (uint64_t arc = first_arc[vertex + slot]; arc < end; arc++) {
+                    uint64_t head = heads[arc];
+                    if (head >= count) return false;
+                    found[head] = lesser(so_far + word<typename K::Word>(lengths, arc), found[head]);
+                    own |= uint64_t(head / 64 == uint64_t(part)) << head % 64;
+                    if (part && head < 64u * part) waiting[head / 64] |= uint64_t(1) << head % 64;
+                }
+                own &= (uint64_t(1) << bit) - 1;
+            }
+        return true;
+    }
+
     PDO_INLINE bool add_gate(const Arrays &a, const Side &side, uint32_t place, double far, int common) {
-        if (place >> SLOT_BITS >= a.group_count || a.groups[place >> SLOT_BITS].segment >= a.segment_count) return false;
+        if (place >> SLOT_BITS >= a.group_count) return false;
         Gate<K> &gate = gates[gate_count++];
-        if (!gate.row.find(a, side, place)) return false;
+        gate.row.find(a, side, place);
         gate.distance = far;
-        gate.depth = lesser(common, int(side.segments[a.groups[place >> SLOT_BITS].segment].depth));
-        gate.row.prefetch(gate.depth);
-        return gate.depth <= gate.row.depth && gate.row.holds(a, side, gate.depth);
+        gate.depth = lesser(common, int(a.side[0].segments[a.groups[place >> SLOT_BITS].segment].depth));
+        gate.row.prefetch();
+        return gate.row.at <= Row<K>::limit(a, side, gate.depth);
     }
 
     void find_bounds(int common) {
@@ -83,26 +107,36 @@ struct Climb {
             }
     }
 
-    /* Its distances to a segment's portals, through the gates that can beat `best` with the other end's bound. */
-    bool compose(const Arrays &a, const Side &side, const Segment &segment, int level, Real other, double best,
-                 Real *out) const {
-        std::fill_n(out, MAX_LANES, INFINITY);
+    /* Finds the patterns of the gates that can beat `best` with the other end's bound. */
+    bool choose(const Arrays &a, const Side &side, const Segment &segment, int level, Real other, double best) {
+        chosen_count = 0;
         for (const Gate<K> *gate = gates; gate < gates + gate_count; gate++) {
             if (level >= gate->depth) continue;
-            Real offset = gate->distance + gate->row.offset(level);
-            if (!(offset + other < best)) continue;
-            const char *pattern = gate->row.pattern(a, side, segment, level);
-            if (!pattern) return false;
-            for (int i = 0; i < segment.width; i += LANES<Real>)
-                store(out + i, lesser(offset + words<typename K::Word, Real>(pattern, i), load<Vec<Real>>(out + i)));
+            Term<Real> &term = chosen[chosen_count];
+            term.offset = gate->distance + gate->row.offset(level);
+            if (!gate->row.pattern(a, side, segment, level, term.pattern)) return false;
+            chosen_count += term.offset + other < best;
+        }
+        for (int i = 0; i < chosen_count; i++) {
+            __builtin_prefetch(chosen[i].pattern);
+            __builtin_prefetch(chosen[i].pattern + in_steps(segment.width) * sizeof(typename K::Word) - 1);
         }
         return true;
+    }
+
+    /* Its distances to OVERREAD of the segment's portals. */
+    PDO_INLINE void compose(int from, Vec<Real> *out) const {
+        constexpr int VECTORS = OVERREAD / LANES<Real>;
+        for (int v = 0; v < VECTORS; v++) out[v] = splat<Real>(INFINITY);
+        for (const Term<Real> *term = chosen; term < chosen + chosen_count; term++)
+            for (int v = 0; v < VECTORS; v++)
+                out[v] = lesser(term->offset + words<typename K::Word, Real>(term->pattern, from + v * LANES<Real>), out[v]);
     }
 };
 
 /* The best way across the core; NaN if a stored index is out of range. Segments are tried as in the fast regime. */
 template <class K>
-double cross(const Arrays &a, const End *end, Climb<K> *climb) {
+double cross(const Arrays &a, const End<typename K::Real> *end, Climb<K> *climb) {
     using Real = typename K::Real;
     const Segment *lowest = lowest_common(a, end[0].place[0], end[1].place[0]);
     if (!lowest || lowest->depth > lesser<uint64_t>(a.height, MAX_KEYS)) return NAN;
@@ -121,24 +155,52 @@ double cross(const Arrays &a, const End *end, Climb<K> *climb) {
         uint32_t number = a.paths[lowest->path + level];
         if (number >= a.segment_count) return NAN;
         keys[level] = NO_KEY;
-        Real lanes[2][MAX_LANES];
-        for (int s = 0; s < 2; s++) {
-            const Segment &segment = a.side[s].segments[number];
-            if (segment.width > MAX_LANES) return NAN;
-            if (!climb[s].compose(a, a.side[s], segment, level, climb[1 - s].bounds[level], best, lanes[s])) return NAN;
+        for (int s = 0; s < 2; s++)
+            if (!climb[s].choose(a, a.side[s], a.side[s].segments[number], level, climb[1 - s].bounds[level], best))
+                return NAN;
+        Vec<Real> sums = splat<Real>(INFINITY), lanes[2][OVERREAD / LANES<Real>];
+        for (int from = 0, width = a.side[0].segments[number].width; from < width; from += OVERREAD) {
+            climb[0].compose(from, lanes[0]), climb[1].compose(from, lanes[1]);
+            for (int v = 0; v < OVERREAD / LANES<Real>; v++)
+                sums = lesser(first(lanes[0][v] + lanes[1][v], width - from - v * LANES<Real>), sums);
         }
-        auto sums = splat<Real>(INFINITY);
-        for (int i = 0, width = a.side[0].segments[number].width; i < width; i += LANES<Real>)
-            sums = lesser(first(load<Vec<Real>>(lanes[0] + i) + load<Vec<Real>>(lanes[1] + i), width - i), sums);
         best = lesser(double(least(sums)), best);
     }
     return best;
 }
 
+/* A search starts with five reads, each of which needs the one before. The next five ends each take one of them. */
+template <class Word>
+PDO_INLINE void prefetch_ahead(const Arrays &a, const Side &side, const int32_t *vertices, int64_t count) {
+    if (count < 6) return;
+    __builtin_prefetch(a.places + vertices[5]);
+    for (int ahead = 4; ahead > 0 && uint32_t(vertices[ahead]) < a.vertex_count; ahead--) {
+        uint32_t place = a.places[vertices[ahead]];
+        End<double> end;
+        if (ahead == 4) __builtin_prefetch(fringe_entry<Word>(side, fringe_number(place)));
+        if (ahead == 4 || !find_end<Word, 1>(a, side, place, end) || end.place[0] >> SLOT_BITS >= a.leaf_count) continue;
+        uint32_t leaf = end.place[0] >> SLOT_BITS;
+        if (ahead == 3) {
+            a.first_vertex.prefetch(leaf), side.first_exit.prefetch(leaf), __builtin_prefetch(a.groups + leaf);
+            continue;
+        }
+        uint64_t vertex = a.first_vertex[leaf], own = vertex + (end.place[0] & SLOT_MASK);
+        if (ahead == 2) {
+            side.exits.prefetch(side.first_exit[leaf]), side.exits.prefetch(side.first_exit[leaf + 1]);
+            side.first_arc.prefetch(vertex), side.first_arc.prefetch(own);
+        } else if (greater(own, vertex) < side.first_arc.count) {
+            // Most of the search is near its start, or among the first few slots, which are the leaf's top.
+            uint64_t top = side.first_arc[vertex], near = side.first_arc[own];
+            for (uint64_t arc : {top, top + 32, top + 64, near - 32, near})
+                side.head.prefetch(arc), __builtin_prefetch(side.leaf_words + arc * sizeof(Word));
+        }
+    }
+}
+
 template <class K>
 bool answer_pairs(const Arrays &a, const int32_t *sources, const int32_t *targets, double *out, int64_t count) {
     // Neither a leaf with its exits nor a list of segments is longer than the longest root path.
-    uint64_t room = a.height + LANE_STEP, bytes = room * (2 * sizeof(double) + sizeof(Gate<K>));
+    uint64_t room = a.height + LANE_STEP, bytes = room * (2 * sizeof(double) + sizeof(Gate<K>) + sizeof(Term<typename K::Real>));
     char *scratch = (char *)malloc(2 * bytes);
     if (!scratch) return false;
     Climb<K> climbs[2];
@@ -146,16 +208,18 @@ bool answer_pairs(const Arrays &a, const int32_t *sources, const int32_t *target
         climbs[s].distance = (double *)(scratch + s * bytes);
         climbs[s].bounds = (typename K::Real *)(climbs[s].distance + room);
         climbs[s].gates = (Gate<K> *)(climbs[s].distance + 2 * room);
+        climbs[s].chosen = (Term<typename K::Real> *)(climbs[s].gates + room);
     }
     int64_t i = 0;
     for (; i < count && greater(uint32_t(sources[i]), uint32_t(targets[i])) < a.vertex_count; i++) {
         uint32_t places[2] = {a.places[sources[i]], a.places[targets[i]]};
-        End ends[2];
-        double direct = find_ends<typename K::Word>(a, places, ends);
-        if (direct != direct) break;
+        for (int s = 0; s < 2; s++) prefetch_ahead<typename K::Word>(a, a.side[s], (s ? targets : sources) + i, count - i);
+        End<typename K::Real> ends[2];
+        double direct;
+        if (!find_ends<typename K::Word, 2>(a, places, ends, direct)) break;
         double best = needs_core(ends) ? cross(a, ends, climbs) : INFINITY;
         if (best != best) break;
-        out[i] = finish(a, direct, ends[0].reach + ends[1].reach, best);
+        out[i] = finish(a, direct, double(ends[0].reach) + ends[1].reach, best);
     }
     free(scratch);
     return i == count;

@@ -4,10 +4,11 @@
 
 /* The two core vertices through which every path from an end leaves its piece of the fringe; the deeper comes first.
  * They are one and the same for a core vertex, and for a piece that hangs from a single vertex. */
+template <class Real>
 struct End {
     uint32_t place[2];
-    double reach;     // to the nearer
-    double extra[2];  // how much further each is
+    Real reach;     // to the nearer
+    Real extra[2];  // how much further each is
 
     bool forks() const { return place[0] != place[1]; }
 };
@@ -20,24 +21,29 @@ PDO_INLINE const char *fringe_entry(const Side &side, uint64_t number) {
     return side.fringe + number * (8 + 2 * sizeof(Word));
 }
 
-template <class Word>
-PDO_INLINE bool find_end(const Arrays &a, const Side &side, uint32_t place, End &end) {
+/* With EXITS = 1, the second is taken to be the first. */
+template <class Word, int EXITS, class Real>
+PDO_INLINE bool find_end(const Arrays &a, const Side &side, uint32_t place, End<Real> &end) {
     if (fringe_number(place) >= a.fringe_count) return false;
     // Entry 0 has no exits and no reach, so a core vertex needs no branch.
     const char *entry = fringe_entry<Word>(side, fringe_number(place));
-    double reach[2] = {word<Word>(entry + 8, 0), word<Word>(entry + 8, 1)};
-    end.reach = lesser(reach[0], reach[1]);
-    for (int e = 0; e < 2; e++) {
-        end.place[e] = (place & ((place >> FRINGE_BIT) - 1)) | load<uint32_t>(entry + 4 * e);
-        end.extra[e] = greater(reach[e] - end.reach, 0.0);
+    uint32_t own = place & ((place >> FRINGE_BIT) - 1);
+    uint32_t first = own | load<uint32_t>(entry), second = own | load<uint32_t>(entry + 4 * (EXITS - 1));
+    end.place[0] = first, end.place[1] = second;
+    if constexpr (EXITS == 1) {
+        end.reach = word<Word>(entry + 8, 0), end.extra[0] = 0, end.extra[1] = INFINITY;
+    } else {
+        auto both = two_words<Word, Real>(entry + 8), other = decltype(both){both[1], both[0]};
+        auto extra = greater(both - other, decltype(both){});
+        end.reach = lesser(both, other)[0], end.extra[0] = extra[0], end.extra[1] = extra[1];
     }
-    return greater(end.place[0], end.place[1]) >> SLOT_BITS < a.group_count;
+    return greater(first, second) >> SLOT_BITS < a.group_count;
 }
 
 /* The distance between two fringe vertices with the same exits, inside their piece. Each climbs its links, which lead
  * to lower numbers; 0 is the exit of a piece that has only one. */
 template <class Word>
-double within_piece(const Arrays &a, uint32_t source, uint32_t target) {
+__attribute__((noinline)) double within_piece(const Arrays &a, uint32_t source, uint32_t target) {
     uint64_t at[2][2] = {{source, 0}, {target, 0}};
     double far[2][2] = {{0, INFINITY}, {0, INFINITY}}, best = INFINITY, walked = 0;
     for (bool forked = false;;) {
@@ -64,30 +70,20 @@ double within_piece(const Arrays &a, uint32_t source, uint32_t target) {
 }
 
 /* Finds both ends of a pair of places, and their distance in the fringe: infinity, unless they have the same exits. */
-template <class Word>
-PDO_INLINE double find_ends(const Arrays &a, const uint32_t *places, End *ends) {
-    if (!(find_end<Word>(a, a.side[0], places[0], ends[0]) & find_end<Word>(a, a.side[1], places[1], ends[1])))
-        return NAN;
-    if (load<uint64_t>(ends[0].place) != load<uint64_t>(ends[1].place)) return INFINITY;
-    return within_piece<Word>(a, fringe_number(places[0]), fringe_number(places[1]));
+template <class Word, int EXITS, class Real>
+PDO_INLINE bool find_ends(const Arrays &a, const uint32_t *places, End<Real> *ends, double &direct) {
+    for (int s = 0; s < 2; s++)
+        if (!find_end<Word, EXITS>(a, a.side[s], places[s], ends[s])) return false;
+    direct = INFINITY;
+    if ((ends[0].place[0] ^ ends[1].place[0]) | (ends[0].place[1] ^ ends[1].place[1])) return true;
+    direct = within_piece<Word>(a, fringe_number(places[0]), fringe_number(places[1]));
+    return direct == direct;
 }
 
 /* Whether a path between the ends may gain by leaving the fringe. */
-PDO_INLINE bool needs_core(const End *ends) {
+template <class Real>
+PDO_INLINE bool needs_core(const End<Real> *ends) {
     return ends[0].forks() | ends[1].forks() | (ends[0].place[0] != ends[1].place[0]);
-}
-
-/* Round up to a number of significant decimal digits, where powers of ten are exact floats. */
-inline double to_digits(double value, int digits) {
-    static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
-                                    1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
-    // 1233 / 4096 is just under log10(2). So this keeps the right number of decimals, or one too many.
-    int exponent = int(load<uint64_t>(&value) >> 52) - 1023, decimals = digits - 1 - (exponent * 1233 >> 12);
-    if (decimals < -21 || decimals > 22) return value;
-    double shifted = decimals < 0 ? value / powers[-decimals] : value * powers[decimals];
-    decimals -= shifted >= powers[digits];
-    return decimals < 0 ? ceil(value / powers[-decimals]) * powers[-decimals]
-                        : ceil(value * powers[decimals]) / powers[decimals];
 }
 
 /* The answer, from the words of the way inside the fringe, the ways to the core, and the way across it. */
@@ -95,5 +91,5 @@ PDO_INLINE double finish(const Arrays &a, double direct, double reach, double ac
     double distance = lesser(direct, reach + across * a.lift) * a.scale;
     // If all weights are whole, so is the true distance, and rounding down cannot pass below it.
     if (a.floor) return distance >= 0 && distance < 0x1p52 ? (double)(int64_t)distance : distance;
-    return a.digits ? to_digits(distance, a.digits) : distance;
+    return a.digits ? pdo_to_digits(distance, a.digits) : distance;
 }

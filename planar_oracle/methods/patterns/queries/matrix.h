@@ -11,31 +11,29 @@ template <class K>
 struct Margin {
     using Real = typename K::Real;
 
-    End end;
+    End<Real> end;
     Exits<K, 2> exits;
     const Segment *home;  // the last segment above it
 
     bool find(const Arrays &a, const Side &side, uint32_t vertex) {
-        if (vertex >= a.vertex_count || !find_end<typename K::Word>(a, side, a.places[vertex], end)) return false;
+        if (vertex >= a.vertex_count || !find_end<typename K::Word, 2>(a, side, a.places[vertex], end)) return false;
         home = lowest_common(a, end.place[0], end.place[0]);
-        if (!home || !exits.find(a, side, end) || !exits.holds(a, side, home->depth)) return false;
-        for (int level = 0; level < home->depth; level++) {
-            uint32_t number = segment(a, level);
-            if (number >= a.segment_count || side.segments[number].width > MAX_LANES) return false;
-            if (a.side[0].segments[number].width != a.side[1].segments[number].width) return false;
-        }
+        exits.find(a, side, end);
+        if (!home || !exits.holds(a, side, home->depth)) return false;
+        for (int level = 0; level < home->depth; level++)
+            if (segment(a, level) >= a.segment_count) return false;
         return true;
     }
 
     uint32_t segment(const Arrays &a, int level) const { return a.paths[home->path + level]; }
 
     /* Writes its offset towards one segment, and then its pattern. */
-    bool decode(const Arrays &a, const Side &side, int level, Real *out) const {
+    bool decode(const Arrays &a, const Side &side, int level, Real *out) {
         const Segment &towards = side.segments[segment(a, level)];
-        Encoding<K, 2> encoding;
-        if (!exits.encode(a, side, towards, level, encoding)) return false;
-        out[0] = encoding.offset;
-        for (int lane = 0; lane < towards.width; lane += LANES<Real>) store(out + 1 + lane, encoding.lanes(lane));
+        Real tilts[LANES<Real>];
+        if (!exits.find_patterns(a, side, towards, level)) return false;
+        out[0] = exits.offsets(end, level, tilts)[0];
+        for (int i = 0; i < towards.width; i += LANES<Real>) store(out + 1 + i, exits.lanes(i, splat(tilts[0])));
         return true;
     }
 };
@@ -80,7 +78,7 @@ bool fill_tile(const Arrays &a, const int32_t *sources, int height, const int32_
     std::vector<Column> columns(width);
     std::vector<Run> runs(a.segment_count);
     for (int rank = 0; rank < width; rank++) {
-        const auto &target = found[order[rank].second];
+        auto &target = found[order[rank].second];
         columns[order[rank].second] = {target.end.reach, target.end.place[0] >> SLOT_BITS, rank};
         for (int level = 0; level < target.home->depth; level++) {
             Run &run = runs[target.segment(a, level)];
@@ -90,7 +88,7 @@ bool fill_tile(const Arrays &a, const int32_t *sources, int height, const int32_
     std::vector<Real> values, best(width + STRIP);  // A value is infinite for a target that is not below its segment.
     Real own[1 + MAX_LANES];
     for (int rank = 0; rank < width; rank++) {
-        const auto &target = found[order[rank].second];
+        auto &target = found[order[rank].second];
         for (int level = 0; level < target.home->depth; level++) {
             Run &run = runs[target.segment(a, level)];
             int64_t rows = 1 + a.side[1].segments[target.segment(a, level)].width;

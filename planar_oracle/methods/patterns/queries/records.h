@@ -9,19 +9,14 @@ struct Kind {
     static constexpr int offset_bytes = GRIDDED ? 1 : sizeof(Word);
 };
 
-/* The last segment above two places, with a root path that is in range. See ancestors.py for the table. */
+/* The last segment above two places. See ancestors.py for the table. */
 PDO_INLINE const Segment *lowest_common(const Arrays &a, uint32_t u, uint32_t v) {
     uint32_t first = a.groups[u >> SLOT_BITS].segment, second = a.groups[v >> SLOT_BITS].segment;
-    uint32_t low = lesser(first, second), high = greater(first, second), lowest = low;
-    if (high >= a.segment_count) return nullptr;
-    if (low != high) {
-        int level = 31 - __builtin_clz(high - low);
-        const uint32_t *row = a.ancestors + level * a.segment_count;
-        lowest = lesser(row[low + 1], row[high + 1 - (1u << level)]);
-    }
-    if (lowest >= a.segment_count) return nullptr;
-    const Segment *segment = a.side[0].segments + lowest;
-    return uint64_t(segment->path) + segment->depth <= a.path_count ? segment : nullptr;
+    uint32_t low = lesser(first, second), high = greater(first, second), level = 31 ^ __builtin_clz((high - low) | 1);
+    const uint32_t *row = a.ancestors + level * a.segment_count;
+    uint32_t found = lesser(row[low + (low < high)], row[high + 1 - (1u << level)]);
+    uint32_t lowest = low ^ ((low ^ found) & -uint32_t(low < high));  // Near pairs would defeat a branch.
+    return lowest < a.segment_count ? a.side[0].segments + lowest : nullptr;
 }
 
 /* The records of one core vertex. A *level* is a segment's place on the root path. */
@@ -30,28 +25,34 @@ struct Row {
     using Real = typename K::Real;
 
     const uint8_t *at, *frame;
-    int depth;  // levels
 
-    PDO_INLINE bool find(const Arrays &a, const Side &side, uint32_t place) {
+    /* Returns how many levels it has, if the file has frames. */
+    PDO_INLINE int find(const Arrays &a, const Side &side, uint32_t place) {
         const Group &group = a.groups[place >> SLOT_BITS];
-        bool framed = K::gridded || a.framed;
-        uint32_t levels = framed ? group.row_bytes / (1 + K::offset_bytes) & 0xFFFF : 0;
-        uint64_t back = frame_back(K::gridded, levels);
-        uint64_t start = group.first_row + uint64_t(place & SLOT_MASK) * group.row_bytes;
-        at = side.rows + start, frame = side.rows + group.first_row - back, depth = framed ? levels : 0xFFFF;
-        return (group.first_row >= back + 4 * levels) & (greater(group.first_row, start) <= a.row_bytes);
+        uint32_t levels = group.row_bytes / (1 + K::offset_bytes);
+        frame = side.rows + group.first_row;
+        at = frame + uint64_t(place & SLOT_MASK) * group.row_bytes;
+        frame = K::gridded || a.framed ? frame - frame_back(K::gridded, levels) : at;
+        return K::gridded || a.framed ? levels : a.most_levels;
     }
 
-    /* Whether vectors may be read for this many levels. */
-    PDO_INLINE bool holds(const Arrays &a, const Side &side, int levels) const {
-        return uint64_t(at - side.rows) + (levels + OVERREAD) * (K::gridded ? 4 : K::offset_bytes) <= a.row_bytes;
+    /* A row that starts past this address has no room for vectors of so many levels. */
+    static PDO_INLINE const uint8_t *limit(const Arrays &a, const Side &side, int levels) {
+        return side.rows + a.row_bytes - (levels + OVERREAD) * (K::gridded ? 4 : K::offset_bytes);
     }
 
+    /* Enough for the first few levels. */
+    PDO_INLINE void prefetch() const {
+        __builtin_prefetch(at - 4), __builtin_prefetch(at + LANE_STEP * K::offset_bytes - 1);
+        __builtin_prefetch(frame - 16);
+        if (K::gridded) __builtin_prefetch(frame + 4 * LANE_STEP - 1);
+    }
+
+    /* The far ends of more. */
     PDO_INLINE void prefetch(int levels) const {
-        __builtin_prefetch(at - levels);
-        __builtin_prefetch(at + levels * K::offset_bytes - 1);
+        __builtin_prefetch(at - levels), __builtin_prefetch(at + levels * K::offset_bytes - 1);
         __builtin_prefetch(frame - 4 * levels);
-        if (K::gridded) __builtin_prefetch(frame + 4 * levels - 1);
+        if (K::gridded) __builtin_prefetch(frame + 4 * levels - 1), __builtin_prefetch(frame + 2 * levels + 16);
     }
 
     PDO_INLINE Real offset(int level) const {
@@ -59,7 +60,7 @@ struct Row {
         else return word<typename K::Word>(at, level);
     }
 
-    PDO_INLINE Vec<Real> offsets(int level) const {
+    PDO_INLINE Vec<Real> offsets(int64_t level) const {
         if constexpr (K::gridded) {
             auto grid = load<Vec<uint32_t>>(frame + 4 * level);
             return (Vec<float>)(grid & 0xFFFF0000) + (Vec<float>)(grid << 16) * bytes_as_floats(at + level);
@@ -68,15 +69,16 @@ struct Row {
         }
     }
 
-    /* For level < depth. */
-    PDO_INLINE const char *pattern(const Arrays &a, const Side &side, const Segment &segment, int level) const {
+    /* Sets `found` to its pattern. */
+    PDO_INLINE bool pattern(const Arrays &a, const Side &side, const Segment &segment, int64_t level,
+                            const char *&found) const {
         uint64_t id;
-        if (K::gridded || a.framed) id = uint64_t(load<uint32_t>(frame - 4 - 4 * level)) + at[-1 - level];
-        else if (segment.id_back > uint64_t(at - side.rows)) return nullptr;
+        if (K::gridded || a.framed) id = load<uint32_t>(frame - 4 - 4 * level) + at[-1 - level];
+        else if (segment.id_back > uint64_t(at - side.rows)) return false;
         else id = load<uint32_t>(at - segment.id_back) & segment.id_mask;
         uint64_t start = segment.first_word + id * segment.width;
-        if (greater(segment.first_word, start + segment.width + OVERREAD) > side.pattern_words) return nullptr;
-        return side.patterns + start * sizeof(typename K::Word);
+        found = side.patterns + start * sizeof(typename K::Word);
+        return start <= side.pattern_words - OVERREAD - segment.width;
     }
 };
 
@@ -101,9 +103,8 @@ PDO_INLINE uint32_t least_key(const uint32_t *keys, int count) {
 
 /* Whether the sum behind a key may be below `best`. Never so for NO_KEY. */
 template <class Real>
-PDO_INLINE bool may_beat(uint32_t key, double best) {
-    float narrow = best;
-    uint32_t bits = sizeof(Real) == 4 ? load<uint32_t>(&narrow) : load<uint64_t>(&best) >> 32;
+PDO_INLINE bool may_beat(uint32_t key, Real best) {
+    uint32_t bits = load<uint32_t>((const char *)&best + sizeof best - 4);
     return (key & -MAX_KEYS) < (bits & INT32_MAX) + (sizeof(Real) == 8);
 }
 

@@ -1,0 +1,9 @@
+from ..graph import Graph
+from ..support.arrays import AnyArray, FloatArray, IndexArray
+
+class NearestOrigins:
+    labels: AnyArray
+    def __init__(self, graph: Graph, origins: IndexArray, k: int, limit: float) -> None: ...
+    def advance(self) -> bool: ...
+
+def round_up_to_digits(values: FloatArray, digits: int) -> None: ...
