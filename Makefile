@@ -62,7 +62,7 @@ bench-io: install
 bench-jobs: install .venv/peers
 	@$(BIN)/python -m benchmarks.jobs
 
-# make bench-paper [FIGURES=docs/figures] [PATIENCE=20] [QUICK=1]
+# make bench-paper [FIGURES=docs/figures] [PATIENCE=60] [QUICK=1]
 bench-paper: install .venv/peers
 	@$(BIN)/python -m benchmarks.paper
 

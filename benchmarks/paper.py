@@ -20,21 +20,21 @@ class Plan(NamedTuple):
     by_eps: list[Point]
     by_vertices: list[Point]
     grid_side: int
-    portals: tuple[int, ...]
+    grid_epsilons: tuple[float, ...]
 
 
 FULL = Plan(
-    [Point(4_000, eps) for eps in (0.5, 0.2, 0.1, 0.05, 0.02, 0.01)],
+    [Point(32_000, eps) for eps in (0.9, 0.5, 0.2, 0.1, 0.05, 0.02)],
     [Point(vertices, 0.5) for vertices in (1_000, 4_000, 16_000, 64_000)],
-    500,
-    (2, 4, 8, 16, 32, 64),
+    300,
+    (0.8, 0.4, 0.2, 0.1, 0.05, 0.025),
 )
-QUICK = Plan([Point(200, 0.5), Point(200, 0.25)], [Point(100, 0.5), Point(400, 0.5)], 30, (2, 4, 8))
+QUICK = Plan([Point(200, 0.5), Point(200, 0.25)], [Point(100, 0.5), Point(400, 0.5)], 30, (0.8, 0.4))
 
 
 @click.command()
 @click.option("--figures", envvar="FIGURES", default=FIGURES, type=Path, help="The folder for the pictures.")
-@click.option("--patience", envvar="PATIENCE", default=20.0, help="A build of more seconds ends its method's sweep.")
+@click.option("--patience", envvar="PATIENCE", default=60.0, help="A build of more seconds ends its method's sweep.")
 @click.option("--quick", envvar="QUICK", is_flag=True, help="Tiny graphs, only to see that everything runs.")
 def main(figures: Path, patience: float, quick: bool) -> None:
     """Measure the four methods against 1/eps and n, and count patterns. Prints Markdown, and draws three PNGs."""
@@ -53,8 +53,8 @@ def main(figures: Path, patience: float, quick: bool) -> None:
     by_vertices = _report_sweep(title, plan.by_vertices, patience)
     draw_sweep(by_vertices, lambda point: point.vertices, "vertices, n", title, figures / "against-n.png")
 
-    counts = list(count_patterns(plan.grid_side, plan.portals))
-    title = f"Patterns on the outer face of a {plan.grid_side} by {plan.grid_side} grid"
+    counts = list(count_patterns(plan.grid_side, plan.grid_epsilons))
+    title = f"Patterns stored at the top separator of a {plan.grid_side} by {plan.grid_side} grid"
     print_table(title, ["portals, k", "g", "patterns", "Li-Parter bound"], map(_count_cells, counts))
     draw_patterns(counts, plan.grid_side, figures / "patterns.png")
     sys.exit(any(result.accuracy.violations for result in by_eps + by_vertices))

@@ -9,7 +9,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from planar_oracle.methods import METHODS
 
-from .paper_patterns import STEPS, Count
+from .paper_patterns import Count
 from .paper_sweeps import Measured, Point
 
 # Okabe and Ito's colours, and markers as well, so that the lines can be told apart without colour.
@@ -37,17 +37,15 @@ def draw_sweep(
 
 
 def draw_patterns(counts: Sequence[Count], side: int, path: Path) -> None:
-    """Patterns against portals, with the bound for each g dashed."""
+    """Patterns against portals."""
     figure = Figure(figsize=(6.4, 3.6), layout="constrained")
     axes = figure.subplots()
-    for steps, (colour, marker) in zip(STEPS, _STYLES, strict=False):
-        own = [count for count in counts if count.steps == steps]
-        portals = [count.portals for count in own]
-        axes.plot(portals, [count.bound for count in own], "--", color=colour, label=f"bound, g = {steps}")
-        axes.plot(portals, [c.patterns for c in own], color=colour, marker=marker, label=f"counted, g = {steps}")
+    portals, (colour, marker) = [count.portals for count in counts], _STYLES[0]
+    axes.plot(portals, [count.bound for count in counts], "--", color="black", label="bound for the\npaper's patterns")
+    axes.plot(portals, [count.patterns for count in counts], color=colour, marker=marker, label="stored")
     axes.axhline(side * side, color="grey", linestyle=":", label="vertices")
-    _label(axes, [count.portals for count in counts], "portals on the outer face, k", "distinct patterns")
-    figure.suptitle(f"Approximate patterns of a {side} by {side} grid, and the Li-Parter bound")
+    _label(axes, portals, "portals of the top separator, k", "patterns of one side")
+    figure.suptitle(f"Patterns in the files of `additive`, on a {side} by {side} grid")
     figure.legend(loc="outside right center", frameon=False)
     figure.savefig(path, dpi=_DOTS_PER_INCH)
 

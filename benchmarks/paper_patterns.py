@@ -1,47 +1,35 @@
-"""How many approximate patterns (`def:appx-pattern`) a face has, beside the bound of `lm:pattern-bound`."""
+"""How many patterns the files of `additive` store at their top separator, as eps falls."""
 
 import math
 from collections.abc import Iterator, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-import numpy as np
-from scipy.sparse.csgraph import dijkstra
-
+from planar_oracle import build
 from planar_oracle.graph.generate import grid
-from planar_oracle.support.arrays import AnyArray, FloatArray
-
-STEPS = (1, 4)  # the lemma's g: neighbouring portals are at most g times delta apart
+from planar_oracle.jobs.index import Index
+from planar_oracle.methods.additive.budget import Budget
 
 
 class Count(NamedTuple):
     portals: int
-    steps: int
-    patterns: int
+    steps: int  # the g of `lm:pattern-bound`: neighbouring portals are at most g times delta apart
+    patterns: int  # of the side that has more
 
     @property
     def bound(self) -> int:
-        """Sauer and Shelah's, for Li and Parter's VC dimension of 3 over (k - 1)(2g + 1) distance indices."""
+        """For the paper's own patterns: Sauer and Shelah's, for VC dimension 3 over (k - 1)(2g + 1) indices."""
         return sum(math.comb((self.portals - 1) * (2 * self.steps + 1), size) for size in range(4))
 
 
-def count_patterns(side: int, portal_counts: Sequence[int]) -> Iterator[Count]:
-    """Over all vertices of a square grid with random weights, for portals spread evenly round its outer face."""
-    matrix, face = grid(side, side).graph.to_scipy(), outer_face(side)
-    for count in portal_counts:
-        portals = face[np.arange(count) * len(face) // count]
-        distances = np.asarray(dijkstra(matrix, indices=portals))
-        widest = distances[np.arange(count - 1), portals[1:]].max()
-        for steps in STEPS:
-            yield Count(count, steps, distinct_patterns(distances, widest / steps))
-
-
-def outer_face(side: int) -> AnyArray:
-    """The vertices on the rim of a square grid, in order."""
-    vertices = np.arange(side * side).reshape(side, side)
-    return np.concatenate([np.rot90(vertices, turns)[0, :-1] for turns in range(4)])
-
-
-def distinct_patterns(distances: FloatArray, delta: float) -> int:
-    """`distances` is (portals, vertices). A pattern is their differences, each rounded up to a multiple of delta."""
-    patterns = np.ceil(np.diff(distances, axis=0) / delta).astype(np.int16)
-    return len({pattern.tobytes() for pattern in patterns.T})
+def count_patterns(side: int, epsilons: Sequence[float]) -> Iterator[Count]:
+    """For a square grid with random weights."""
+    matrix, budget = grid(side, side).graph.to_scipy(), Budget.of(1, 0)
+    steps = math.ceil(2 * budget.portal_radius / (budget.tolerance * budget.unit))
+    for eps in epsilons:
+        with TemporaryDirectory() as folder:
+            build(matrix, Path(folder, "oracle.h5"), eps, method="additive").close()
+            with Index(Path(folder, "oracle.h5")) as index:
+                top, portals = index.arrays["tree/regions"][1], int(index.arrays["tree/portals"][1])
+                yield Count(portals, steps, int(max(top["first_count"], top["second_count"])))

@@ -18,7 +18,8 @@ def info(oracle: str, as_json: bool) -> None:
     """Show what an oracle holds.
 
     Prints the method, the promise, the graph's figures, the bytes of each part of the file, and the nodes, portals,
-    patterns and tables at each level of the decomposition.
+    patterns and tables at each level of the decomposition. For scales, it adds the figures of each scale, and the
+    shares of random pairs that each part answers.
 
     \b
     Example:
@@ -56,6 +57,9 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
     yield from _table(["part", "bytes", "share"], [[name, f"{n:,}", f"{n / size:.1%}"] for name, n in parts])
     if levels := facts["levels"]:
         yield from _table(list(levels[0]), [[f"{count:,}" for count in level.values()] for level in levels])
+    if scales := facts["scales"]:
+        styles = (".6g", *[","] * 5, *[".1%"] * 3)
+        yield from _table(list(scales[0]), [list(map(format, scale.values(), styles)) for scale in scales])
 
 
 def _table(header: list[str], rows: Sequence[list[str]]) -> Iterator[str]:

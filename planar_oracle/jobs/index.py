@@ -14,7 +14,7 @@ from ..graph import Graph
 from ..graph.coordinates import Coordinates
 from ..graph.ids import ids_from_arrays
 from ..graph.network import Network, Splits
-from ..methods import LEVEL_COLUMNS, METHODS, Promise, open_reader
+from ..methods import LEVEL_COLUMNS, METHODS, SCALE_COLUMNS, Promise, open_reader
 from ..store import Store
 from ..support.arrays import AnyArray, FloatArray, IndexArray, NamedArrays
 from ..support.atomic import PathLike
@@ -161,6 +161,10 @@ class Index:
                 "levels": [
                     {"level": level, **dict(zip(LEVEL_COLUMNS, map(int, totals), strict=True))}
                     for level, totals in enumerate(self.arrays["tree/levels"])
+                ],
+                "scales": [
+                    dict(zip(SCALE_COLUMNS, (float(row[0]), *map(int, row[1:-3]), *map(float, row[-3:])), strict=True))
+                    for row in self.arrays.get("scales/summary", ())
                 ],
             }
 

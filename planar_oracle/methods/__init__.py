@@ -10,12 +10,13 @@ from ..graph import Graph
 from ..store import Attributes
 from ..support.arrays import NamedArrays
 from ..support.progress import Progress
-from .interface import LEVEL_COLUMNS, METHODS, REGIMES, BuildSettings, Built, Promise, Reader
+from .interface import LEVEL_COLUMNS, METHODS, REGIMES, SCALE_COLUMNS, BuildSettings, Built, Promise, Reader
 
 __all__ = [
     "LEVEL_COLUMNS",
     "METHODS",
     "REGIMES",
+    "SCALE_COLUMNS",
     "BuildSettings",
     "Built",
     "Promise",

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..support.arrays import IndexArray
+from ..support.arrays import AnyArray, IndexArray
 
 
 def ancestor_table(parent: IndexArray) -> NDArray[np.uint32]:
@@ -34,3 +34,10 @@ def depths(parent: IndexArray, weight: IndexArray | None = None) -> IndexArray:
         total += total[jump]
         jump = jump[jump]
     return total[:-1]
+
+
+def lowest_common(table: AnyArray, nodes: int, a: AnyArray, b: AnyArray) -> AnyArray:
+    """For arrays of nodes that differ, from their tree's `ancestor_table`."""
+    low, high = np.minimum(a, b).astype(np.int64), np.maximum(a, b).astype(np.int64)
+    row, rows = np.log2(high - low).astype(np.int64), table.reshape(-1, nodes)
+    return np.asarray(np.minimum(rows[row, low + 1], rows[row, high + 1 - 2**row]))

@@ -15,6 +15,18 @@ REGIMES = ("fast", "balanced", "compact")
 _LEAST_PAPER_EPS = 1e-4
 # Every method stores "tree/levels": a row of these totals for each depth of its decomposition.
 LEVEL_COLUMNS = ("nodes", "portals", "patterns", "tables")
+# `scales` also stores "scales/summary": a row of these for each scale that has clusters of its own.
+SCALE_COLUMNS = (
+    "from",
+    "clusters",
+    "vertices",
+    "portals",
+    "patterns",
+    "bytes",
+    "by T3",
+    "by two patterns",
+    "by a leaf",
+)
 
 
 @dataclass(frozen=True)

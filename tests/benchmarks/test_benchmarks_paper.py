@@ -4,27 +4,18 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
 
-from benchmarks.paper_patterns import Count, count_patterns, distinct_patterns, outer_face
+from benchmarks.paper_patterns import Count, count_patterns
 from benchmarks.paper_sweeps import Measured, Point, Skipped, sweep
 from planar_oracle.methods import METHODS
 
 
-def test_patterns_are_differences_rounded_up():
-    # The differences are 1, 2, 2.5, 0 and -1.5, which round up to 2, 2, 4, 0 and 0.
-    assert distinct_patterns(np.array([[0, 7, 1, 3, 4], [1, 9, 3.5, 3, 2.5]]), 2.0) == 3
-
-
-def test_the_face_is_walked_in_order():
-    assert outer_face(3).tolist() == [0, 1, 2, 5, 8, 7, 6, 3]
-
-
-def test_counts_stay_within_the_bound_of_li_and_parter():
+def test_stored_patterns_grow_with_the_portals():
     assert Count(2, 1, 0).bound == 8
-    counts = list(count_patterns(60, (2, 3, 4, 8, 16)))
-    assert all(1 < count.patterns <= count.bound for count in counts)
+    coarse, fine = count_patterns(40, (0.8, 0.2))
+    assert 1 < coarse.portals < fine.portals
+    assert 1 < coarse.patterns < fine.patterns < 40 * 40
 
 
 def test_a_slow_build_ends_its_sweep():

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...methods.ancestors import depths
+from ...methods.ancestors import depths, lowest_common
 from ...methods.patterns.encoding.layout import FRINGE, SLOT_BITS
 from ...support.arrays import AnyArray, NamedArrays, nested_arrays
 
@@ -24,11 +24,8 @@ def parting_levels(method: str, arrays: NamedArrays, tail: AnyArray, head: AnyAr
         arrays = nested_arrays("selector", arrays)
     leaf = (arrays["tree/leaf"] if method == "additive" else arrays["tree/vertices"]["leaf"]).astype(np.int64)
     count = len(arrays["tree/regions"])
-    table = arrays["tree/ancestors"].reshape(-1, count)
     parted = leaf[tail] != leaf[head]
-    low, high = np.sort([leaf[tail[parted]], leaf[head[parted]]], axis=0)
-    row = np.log2(high - low).astype(np.int64)
-    common = np.minimum(table[row, low + 1], table[row, high + 1 - 2**row])
+    common = lowest_common(arrays["tree/ancestors"], count, leaf[tail[parted]], leaf[head[parted]])
     levels = np.full(len(tail), -1)
     levels[parted] = depths(_parents(arrays, count))[common] - 1
     return levels

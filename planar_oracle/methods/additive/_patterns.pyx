@@ -1,9 +1,19 @@
+# distutils: language = c++
 """Loops over vectors of whole units."""
 
 import numpy as np
 
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport INT32_MAX, int32_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t
+
+
+cdef extern from * nogil:
+    """
+    #define PDO_BODY "additive/min_plus.h"
+    #include "simd.h"
+    #define pdo_min_plus(...) PDO_RUN(min_plus, __VA_ARGS__)
+    """
+    void pdo_min_plus(const int32_t* left, const int32_t* right, int32_t* out, int64_t, int64_t, int64_t)
 
 cdef enum:
     WINDOW = 1024  # the newest patterns, which are tried after the one used last
@@ -48,16 +58,5 @@ def match(const int32_t[:, ::1] vectors, int tolerance):
 
 
 def min_plus(const int32_t[:, ::1] left, const int32_t[:, ::1] right, int32_t[:, ::1] out):
-    cdef Py_ssize_t i, j, k, width = right.shape[1]
-    cdef int32_t first
-    cdef int32_t* row
-    cdef const int32_t* second
     with nogil:
-        for i in range(left.shape[0]):
-            row = &out[i, 0]
-            for j in range(width):
-                row[j] = INT32_MAX
-            for k in range(left.shape[1]):
-                first, second = left[i, k], &right[k, 0]
-                for j in range(width):
-                    row[j] = min(row[j], first + second[j])
+        pdo_min_plus(&left[0, 0], &right[0, 0], &out[0, 0], left.shape[0], left.shape[1], right.shape[1])

@@ -1,17 +1,27 @@
+# distutils: language = c++
 """The additive method's query: the common region, each end's T21 and T41, and T3.
 
 Pairs go through in blocks, one look-up at a time, so that their cache misses overlap. No stored index is trusted.
 """
 
 cimport cython
-from libc.math cimport INFINITY, isnan
-from libc.stdint cimport UINT64_MAX, int32_t, int64_t, uint16_t, uint32_t, uint64_t
+from libc.math cimport INFINITY, NAN, isnan
+from libc.stdint cimport UINT32_MAX, UINT64_MAX, int32_t, int64_t, uint16_t, uint32_t, uint64_t
 
 from ..ancestors cimport common_ancestor
 from ..kernel cimport Kernel, floored
 from ..planar.leaves cimport Leaves, leaf_distance, open_leaves
 from ..words cimport prefetch
 from ...support.views cimport Numbers, address, number, numbers
+
+
+cdef extern from * nogil:
+    """
+    #define PDO_BODY "additive/min_plus.h"
+    #include "simd.h"
+    #define pdo_least_sum(...) PDO_RUN(least_sum, __VA_ARGS__)
+    """
+    int32_t pdo_least_sum(const uint16_t* a, const uint16_t* b, uint64_t count)
 
 cdef enum:
     BLOCK = 64  # pairs
@@ -46,11 +56,12 @@ cdef class AdditiveKernel(Kernel):
     cdef uint64_t region_count, vertex_count, t21_count, t41_count
     cdef Numbers slot, t3, patterns
     cdef Leaves leaves
+    cdef Kernel labels
     cdef bint floor
 
-    def __init__(self, arrays, bint floor):
+    def __init__(self, arrays, bint floor, Kernel labels):
         """`arrays` are of the types and lengths that `open_reader` checks."""
-        self.owners, self.floor = dict(arrays), floor
+        self.owners, self.floor, self.labels = dict(arrays), floor, labels
         self.regions = <const Region*>address(arrays["tree/regions"], &self.region_count)
         self.ancestors = <const uint32_t*>address(arrays["tree/ancestors"], NULL)
         self.leaf = <const uint32_t*>address(arrays["tree/leaf"], &self.vertex_count)
@@ -80,7 +91,8 @@ cdef class AdditiveKernel(Kernel):
 
     cdef inline bint meet(self, uint32_t u, uint32_t v, double* out, Pair* pair) noexcept nogil:
         """Find the region whose separator parts the pair; or, if there is none, answer."""
-        pair.region, pair.out = NULL, out
+        pair.region = NULL
+        pair.out = out
         if max(u, v) >= self.vertex_count:
             return False
         cdef uint32_t first = self.leaf[u], second = self.leaf[v]
@@ -100,7 +112,11 @@ cdef class AdditiveKernel(Kernel):
         return True
 
     cdef double within(self, const Region* leaf, uint32_t u, uint32_t v) noexcept nogil:
-        cdef double length = leaf_distance(
+        cdef int32_t[2] ends = [leaf.start + number(&self.slot, u), leaf.start + number(&self.slot, v)]
+        cdef double length = NAN
+        if leaf.first_count == UINT32_MAX:
+            return length if self.labels is not None and self.labels.run(ends, ends + 1, &length, 1) else NAN
+        length = leaf_distance(
             &self.leaves, leaf.start, leaf.first_count, number(&self.slot, u), number(&self.slot, v)
         )
         # The sum of a search may have rounded down in its last bits, and must not be floored past the truth.
@@ -131,12 +147,21 @@ cdef class AdditiveKernel(Kernel):
                 prefetch(<const char*>self.t3.data + pair.at[0] * self.t3.size)
         for i in range(count):
             pair = pairs + i
+            if i + 1 < count:
+                self.prefetch_patterns(pair + 1)
             if pair.region.width == 0 and pair.at[0] < self.t3.count:
                 pair.offsets += number(&self.t3, pair.at[0])
             elif not self.add_pattern_distance(pair):
                 return False
             pair.out[0] = floored(<int64_t>pair.offsets * pair.region.unit, self.floor)
         return True
+
+    cdef inline void prefetch_patterns(self, const Pair* pair) noexcept nogil:
+        cdef uint64_t size = pair.region.width * self.patterns.size, line
+        cdef const char* patterns = <const char*>self.patterns.data + pair.region.start * self.patterns.size
+        for line in range(min(size + 63, <uint64_t>1024) // 64):
+            prefetch(patterns + pair.at[0] * size + 64 * line)
+            prefetch(patterns + (pair.region.first_count + pair.at[1]) * size + 64 * line)
 
     cdef bint add_pattern_distance(self, Pair* pair) noexcept nogil:
         """def:encoding-dist, where T3 was over the budget."""
@@ -147,7 +172,7 @@ cdef class AdditiveKernel(Kernel):
         if not 0 < width <= self.patterns.count or max(first, second) > self.patterns.count - width:
             return False
         if self.patterns.size == 2:
-            least = min_plus(usual + first, usual + second, width)
+            least = pdo_least_sum(usual + first, usual + second, width)
         else:
             for i in range(width):
                 least = min(least, number(&self.patterns, first + i) + number(&self.patterns, second + i))
@@ -163,12 +188,3 @@ cdef inline bint follow(const Encoding* table, uint64_t count, Pair* pair) noexc
     pair.offsets += <uint64_t>first.offset + second.offset
     pair.at[0], pair.at[1] = first.pattern, second.pattern
     return True
-
-
-cdef inline int32_t min_plus(const uint16_t* first, const uint16_t* second, uint64_t count) noexcept nogil:
-    """The usual width, in a loop that the compiler vectorises."""
-    cdef int32_t least = 1 << 17
-    cdef uint64_t i
-    for i in range(count):
-        least = min(least, <int32_t>first[i] + second[i])
-    return least

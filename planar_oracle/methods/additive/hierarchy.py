@@ -14,7 +14,7 @@ from ...support.arrays import AnyArray, FloatArray, IndexArray, narrowed, offset
 from ...support.progress import Advance
 from ..interface import BuildSettings
 from ..planar.filling import FilledGraph
-from ..planar.leaves import Leaf, leaf_oracles
+from ..planar.leaves import Leaf, LeafLabels, leaf_oracles
 from ..planar.portals import Boundaries
 from ..planar.regions import RegionTree
 from .budget import Budget
@@ -65,7 +65,8 @@ class Hierarchy:
         self.tier_leaves: list[TierLeaf] = []
         self.separators: list[Separator] = []
         self.leaves: dict[int, Leaf] = {}
-        self.leaf_oracles = leaf_oracles(settings.regime)
+        self.leaf_oracles = leaf_oracles(settings.regime, sizes[-1])
+        self._whole = graph.integral
         self._threads = settings.threads
         self._graph = graph.subgraph(tree.marked)
         self._boundaries = Boundaries(tree)
@@ -75,7 +76,7 @@ class Hierarchy:
         """Work through the components, each within its own error."""
         for region, error in zip(np.flatnonzero(self.tree.parent == 0).tolist(), errors.tolist(), strict=True):
             count = self._marked_count[region]
-            budget = Budget.of(error, most_fillings(count, self.sizes[-1]))
+            budget = Budget.of(error, most_fillings(count, self.sizes[-1]), self._whole)
             whole = FilledGraph(self._graph.component(*self.tree.marked_run[region]), self._marked(region))
             self._visit(region, _Context(budget, whole, count), advance)
 
@@ -84,7 +85,7 @@ class Hierarchy:
         count = self._marked_count[region]
         self.unit[region] = context.budget.unit
         if count > self.sizes[-1] and count * REFILL_RATIO <= context.filled_at:
-            context = context._replace(filled=self._fill(region, context), filled_at=count)
+            context = context._replace(filled=self._fill(region, context, context.budget.dense_radius), filled_at=count)
         if count > self.sizes[context.tier]:
             below = context._replace(column=context.column + 1)
             children = region + 1, int(self.tree.last_child[region])
@@ -94,14 +95,17 @@ class Hierarchy:
         if context.tier + 1 < len(self.sizes):
             self._visit(region, context._replace(tier=context.tier + 1, column=0), advance)
         else:
+            if isinstance(self.leaf_oracles, LeafLabels) and self.tree.parent[region] > 0:
+                # The leaf's patterns lose nothing by this filling: they serve paths only until those leave the leaf.
+                context = context._replace(filled=self._fill(region, context, context.budget.leaf_radius))
             marked = self._marked(region)
             self.leaves[region] = self.leaf_oracles.add(context.filled, marked, context.budget.unit, self._threads)
             advance(count)
         return [self._encode_leaf(region, context)] if context.column else []
 
-    def _fill(self, region: int, context: _Context) -> FilledGraph:
+    def _fill(self, region: int, context: _Context, radius: float) -> FilledGraph:
         closure, boundary = self._boundaries.of(region)
-        dense = self._portals(boundary, context.budget.dense_radius)
+        dense = self._portals(boundary, radius)
         return context.filled.minor(dense, self.tree.rank[closure], self._threads)
 
     def _encode_leaf(self, region: int, context: _Context) -> TierLeaf:
@@ -126,7 +130,7 @@ class Hierarchy:
         onward = iter(np.split(in_units(distances.T, budget.unit), _cuts(leaf_portals)))
         dictionaries = []
         for side in sides:
-            induced = [compose(leaf.encodings.patterns, next(onward)) for leaf in side]
+            induced = [compose(leaf.encodings.patterns, next(onward), self._threads) for leaf in side]
             encodings, cuts = encode(np.concatenate(induced), budget.tolerance), _cuts(induced)
             pieces = zip(side, np.split(encodings.offset, cuts), np.split(encodings.pattern, cuts), strict=True)
             for leaf, offset, pattern in pieces:

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...support.arrays import FloatArray, IndexArray
+from ...support.parallel import for_each
 from ._patterns import match, min_plus
 
-_STEPS_PER_CALL = 1 << 27  # Ctrl-C is noticed between calls.
+_STEPS_PER_CALL = 1 << 25  # Ctrl-C is noticed between calls.
 
 
 @dataclass(frozen=True)
@@ -36,15 +37,17 @@ def encode(vectors: IndexArray, tolerance: int) -> Encodings:
     return Encodings(patterns - patterns.min(axis=1, keepdims=True), offset, pattern)
 
 
-def compose(patterns: IndexArray, onward: IndexArray) -> IndexArray:
+def compose(patterns: IndexArray, onward: IndexArray, threads: int | None = 1) -> IndexArray:
     """result[i, j] = min(patterns[i] + onward[:, j]).
 
     With distances from the patterns' portals to others, these are the induced patterns (def:patter-induced). With
     the transposed patterns of a separator's other side, it is T3 (def:encoding-dist).
     """
-    onward = np.ascontiguousarray(onward)
+    width = onward.shape[1]
+    patterns, onward = np.ascontiguousarray(patterns), np.ascontiguousarray(np.pad(onward, ((0, 0), (0, -width % 16))))
     out = np.empty((len(patterns), onward.shape[1]), np.int32)
     rows = max(1, _STEPS_PER_CALL // max(onward.size, 1))  # A side may have no marked vertex, and so no pattern.
-    for start in range(0, len(patterns), rows):
-        min_plus(patterns[start : start + rows], onward, out[start : start + rows])
-    return out
+    for_each(
+        lambda at: min_plus(patterns[at : at + rows], onward, out[at : at + rows]), range(0, len(out), rows), threads
+    )
+    return np.ascontiguousarray(out[:, :width])

@@ -50,6 +50,7 @@ def lay_out(hierarchy: Hierarchy) -> tuple[dict[str, AnyArray], float]:
         "tree/leaf": tree.leaf_of_vertices().astype(np.uint32),
         "tree/slot": narrowed(slot),
         "tree/levels": levels[1:],
+        "tree/portals": narrowed(np.bincount(at, width, len(regions))),
         "records/t21": t21,
         "records/t41": t41,
         **values,

@@ -10,7 +10,10 @@ import numpy as np
 from ...support.arrays import AnyArray, FloatArray, IndexArray, narrowed, offsets_of
 from ..words import rounded_up
 from .filling import FilledGraph
+from .labels import Labels
 
+LABELLED = 2**32 - 1
+LARGEST_TABLE = 512  # vertices. A larger leaf of the regime `fast` has labels.
 _LEAST = float(np.finfo(np.float32).tiny)
 
 
@@ -18,7 +21,7 @@ class Leaf(NamedTuple):
     """Where one leaf's oracle lies."""
 
     start: int  # its first cell, or its first vertex
-    vertices: int  # of its graph; 0 for a table
+    vertices: int  # of its graph; 0 for a table, and LABELLED for labels
 
 
 class LeafOracles(Protocol):
@@ -71,8 +74,21 @@ class LeafGraphs:
         return _arrays(length, degree, narrowed(head))
 
 
-def leaf_oracles(regime: str) -> LeafOracles:
-    return LeafTables() if regime == "fast" else LeafGraphs()
+class LeafLabels:
+    """For large leaves: labels for the whole of each filled graph, which must therefore be about the leaf's size."""
+
+    def __init__(self) -> None:
+        self.labels = Labels()
+
+    def add(self, filled: FilledGraph, marked: IndexArray, unit: float, threads: int | None) -> Leaf:
+        return Leaf(self.labels.add(filled.graph, filled.locate(marked)), LABELLED)
+
+    def arrays(self) -> dict[str, AnyArray]:
+        return LeafTables().arrays()
+
+
+def leaf_oracles(regime: str, leaf_size: int) -> LeafOracles:
+    return LeafGraphs() if regime != "fast" else LeafTables() if leaf_size <= LARGEST_TABLE else LeafLabels()
 
 
 def _lengths(distances: FloatArray, unit: float) -> AnyArray:

@@ -3,11 +3,14 @@
 No stored index is trusted: a function that follows one returns DAMAGED if it points outside its array.
 """
 
+import numpy as np
+
 cimport cython
 from libc.math cimport INFINITY, ilogb
 from libc.stdint cimport int32_t, int64_t, uint32_t
 
 from ..kernel cimport Kernel
+from ..words cimport prefetch
 
 cdef enum:
     BLOCK = 128  # pairs
@@ -30,32 +33,52 @@ cdef struct Picks:  # a block's questions for the additive oracle
 
 @cython.final
 cdef class ScaleKernel(Kernel):
-    cdef const uint32_t[::1] position, first_node
+    cdef const uint32_t[::1] position, first_node, stored_as
     cdef const Node[::1] nodes
     cdef const Copy[::1] copies
     cdef const double[::1] lifts
     cdef int64_t first_exponent
     cdef double margin
-    cdef Kernel selector, additive
+    cdef uint32_t exact_clusters
+    cdef Kernel selector, additive, exact
 
-    def __init__(self, arrays, int32_t first_exponent, double margin, Kernel selector, Kernel additive):
+    def __init__(
+        self, arrays, int32_t first_exponent, double margin, Kernel selector, Kernel additive, Kernel exact,
+        uint32_t exact_clusters,
+    ):
         self.position, self.first_node, self.lifts = arrays["position"], arrays["first_node"], arrays["lifts"]
-        self.nodes, self.copies = arrays["nodes"], arrays["copies"]
+        self.nodes, self.copies, self.stored_as = arrays["nodes"], arrays["copies"], arrays["stored_as"]
+        self.exact, self.exact_clusters = exact, exact_clusters if exact is not None else 0
         self.first_exponent, self.margin, self.selector, self.additive = first_exponent, margin, selector, additive
 
     cdef bint run(self, const int32_t* sources, const int32_t* targets, double* out, int64_t count) noexcept nogil:
         cdef int64_t done = 0
         while done < count:
-            if not self.run_block(sources + done, targets + done, out + done, min(count - done, <int64_t>BLOCK)):
+            if not self.run_block(sources + done, targets + done, out + done, min(count - done, <int64_t>BLOCK), NULL):
                 return False
             done += BLOCK
         return True
 
-    cdef bint run_block(self, const int32_t* sources, const int32_t* targets, double* out, int count) noexcept nogil:
+    def winners(self, const int32_t[::1] sources, const int32_t[::1] targets):
+        """(pairs, 3) the cluster whose answer each pair gets, and the two copies there; zeros if it asks none."""
+        cdef int64_t[:, ::1] found = np.zeros((sources.shape[0], 3), np.int64)
+        cdef double out = 0
+        cdef int64_t i
+        for i in range(sources.shape[0]):
+            if not self.run_block(&sources[i], &targets[i], &out, 1, &found[i, 0]):
+                raise ValueError("a stored index is out of range")
+        return np.asarray(found)
+
+    cdef bint run_block(
+        self, const int32_t* sources, const int32_t* targets, double* out, int count, int64_t* winner
+    ) noexcept nogil:
         cdef Picks picks
         cdef int64_t first_pick[BLOCK + 1]
         cdef double found[SCALES * BLOCK]
         cdef int64_t i, at
+        for i in range(count):
+            prefetch(&self.position[0] + sources[i])
+            prefetch(&self.position[0] + targets[i])
         if not self.selector.run(sources, targets, out, count):
             return False
         first_pick[0] = picks.count = 0
@@ -63,12 +86,32 @@ cdef class ScaleKernel(Kernel):
             if self.pick(sources[i], targets[i], out[i], &picks) == DAMAGED:
                 return False
             first_pick[i + 1] = picks.count
-        if not self.additive.run(picks.sources, picks.targets, found, picks.count):
+        if not (self.ask(self.additive, False, &picks, found) and self.ask(self.exact, True, &picks, found)):
             return False
         for i in range(count):
             out[i] = INFINITY if out[i] else 0
             for at in range(first_pick[i], first_pick[i + 1]):
-                out[i] = min(out[i], found[at] + self.lifts[picks.clusters[at]])
+                if found[at] + self.lifts[picks.clusters[at]] < out[i]:
+                    out[i] = found[at] + self.lifts[picks.clusters[at]]
+                    if winner:
+                        winner[0], winner[1], winner[2] = picks.clusters[at], picks.sources[at], picks.targets[at]
+        return True
+
+    cdef bint ask(self, Kernel oracle, bint of_base, const Picks* picks, double* found) noexcept nogil:
+        """Answer the questions for the base, or the others."""
+        cdef Picks own
+        cdef double answers[SCALES * BLOCK]
+        cdef int64_t at
+        own.count = 0
+        for at in range(picks.count):
+            if (0 < picks.clusters[at] <= self.exact_clusters) == of_base:
+                own.sources[own.count], own.targets[own.count] = picks.sources[at], picks.targets[at]
+                own.clusters[own.count] = at
+                own.count += 1
+        if own.count and not oracle.run(own.sources, own.targets, answers, own.count):
+            return False
+        for at in range(own.count):
+            found[own.clusters[at]] = answers[at]
         return True
 
     cdef int pick(self, uint32_t u, uint32_t v, double estimate, Picks* picks) noexcept nogil:
@@ -77,9 +120,15 @@ cdef class ScaleKernel(Kernel):
             return DAMAGED
         if not 0 < estimate < INFINITY:
             return 0
-        cdef int64_t top = ilogb(estimate * (1 + self.margin)) - self.first_exponent, scale, first = picks.count, a, b
-        for scale in range(max(top + 1 - SCALES, 0), min(top + 1, self.first_node.shape[0] - 1)):
-            a, b = self.node_of(min(u, v), scale), self.node_of(max(u, v), scale)
+        cdef int64_t top = ilogb(estimate * (1 + self.margin)) - self.first_exponent, first = picks.count, a, b
+        cdef int64_t scale, stored = -1
+        for scale in range(max(top + 1 - SCALES, 0), min(top + 1, self.stored_as.shape[0])):
+            if stored == self.stored_as[scale]:
+                continue
+            stored = self.stored_as[scale]
+            if stored + 1 >= self.first_node.shape[0]:
+                return DAMAGED
+            a, b = self.node_of(min(u, v), stored), self.node_of(max(u, v), stored)
             if a == DAMAGED or b == DAMAGED:
                 return DAMAGED
             if a != ABSENT and b != ABSENT and self.ask_home(&self.nodes[a], &self.nodes[b], first, picks) == DAMAGED:

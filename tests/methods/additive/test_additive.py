@@ -16,6 +16,7 @@ from planar_oracle.methods.additive import tables
 from planar_oracle.methods.additive.budget import Budget
 from planar_oracle.methods.additive.hierarchy import REFILL_RATIO, Hierarchy, most_fillings
 from planar_oracle.methods.additive.patterns import encode
+from planar_oracle.methods.planar import leaves
 from planar_oracle.methods.planar.filling import FilledGraph
 from planar_oracle.methods.planar.portals import Boundaries
 from planar_oracle.methods.planar.regions import decompose
@@ -181,18 +182,41 @@ def test_a_region_works_in_a_graph_of_about_its_own_size(monkeypatch):
     assert np.mean(ratios) < 2 * REFILL_RATIO < graph.vertex_count / 16 / 10
 
 
-@pytest.mark.parametrize("regime", ["fast", "compact"])
-def test_leaf_oracles_are_exact(tmp_path, regime):
-    sample = graphs.sample(graphs.mesh, 60)
-    answers = graphs.all_answers(*sample, tmp_path / "o.h5", 0.9, method="additive", regime=regime, leaf_size=60)
-    assert np.array_equal(answers, true_distances(*sample))
+@pytest.mark.parametrize(("regime", "largest_table"), [("fast", 512), ("fast", 10), ("compact", 512)])
+def test_leaf_oracles_are_exact(tmp_path, monkeypatch, regime, largest_table):
+    """An error below 1 leaves whole weights no slack, and the path of many a pair runs through a hole of its leaf."""
+    monkeypatch.setattr(leaves, "LARGEST_TABLE", largest_table)
+    n, edges = graphs.sample(graphs.mesh, 400)
+    edges = [(u, v, 1 + weight**2 // 100_000) for u, v, weight in edges]
+    truth, tree = true_distances(n, edges), decompose(graphs.as_graph(n, edges), 60)
+    options = {"method": "additive", "regime": regime, "leaf_size": 60}
+    answers = graphs.all_answers(n, edges, tmp_path / "o.h5", 0.9 / truth.max(), **options)
+    with Index(tmp_path / "o.h5") as index:
+        assert ("labels" in index.describe()["bytes"]) == (largest_table < 60)
+    through_holes = 0
+    for leaf in np.flatnonzero(tree.is_leaf):
+        pairs, closure = np.ix_(*[tree.marked[slice(*tree.marked_run[leaf])]] * 2), set(Boundaries(tree).of(leaf)[0])
+        assert np.array_equal(answers[pairs], truth[pairs])
+        inside = true_distances(n, [edge for edge in edges if set(edge[:2]) <= closure])
+        through_holes += np.count_nonzero(inside[pairs] > truth[pairs])
+    assert through_holes > 100
 
 
-@given(st.floats(1e-100, 1e100), st.integers(0, 6))
-def test_the_shares_add_up_to_the_error(error, fillings):
-    b = Budget.of(error, fillings)
-    total = 2 * b.portal_radius + (4 + 4 * fillings) * b.dense_radius
-    assert total + (2 * b.leaf_tolerance + 2 * b.tolerance + 4) * b.unit == pytest.approx(error, rel=1e-12, abs=0)
+@settings(max_examples=25)
+@given(graphs.samples(graphs.PLANAR_SHAPES), st.sampled_from([1e-4, 0.05, 0.9]), st.sampled_from([20, (60, 12)]))
+def test_all_pairs_with_labels_in_the_leaves(tmp_path_factory, sample, eps, leaf_size):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(leaves, "LARGEST_TABLE", 10)
+        path = tmp_path_factory.mktemp("oracle") / "o.h5"
+        answers = graphs.all_answers(*sample, path, eps, method="additive", leaf_size=leaf_size)
+    truth = true_distances(*sample)
+    assert_promise(answers, truth, additive=eps * component_diameters(truth))
+
+
+def test_each_component_gets_eps_times_no_more_than_its_diameter(tmp_path):
+    build(graphs.as_sparse(*graphs.sample(graphs.path, 41, "unit")), tmp_path / "o.h5", 0.25, method="additive")
+    with Index(tmp_path / "o.h5") as index:
+        assert index.promise.additive == 10
 
 
 @pytest.mark.parametrize("method", ["additive", "portals", "scales"])

@@ -5,6 +5,7 @@ import numpy as np
 from truth import cycle_of, true_distances
 
 from planar_oracle.methods.additive.patterns import compose, encode
+from planar_oracle.methods.planar.portals import Boundaries
 from planar_oracle.methods.planar.regions import decompose
 
 
@@ -35,12 +36,16 @@ def test_an_ancestors_separator_can_lie_behind_a_hole_that_is_not_parental():
     assert max(detours) > 0.1 * truth.max()  # Every vertex of the parental cycle was a portal.
 
 
-def test_contracting_boundaries_shortens_a_path_once_for_each_that_it_touches():
-    """clm:dRprime allows 2 * tau in all."""
-    tau, boundaries = 10, 3
-    # A path runs along each boundary from one side of a portal to the other, then steps to the next boundary.
-    lengths = [1, tau, tau] * boundaries + [1]
-    path = [(v, v + 1, length) for v, length in enumerate(lengths)]
-    contracted = [(u, v, 0 if length == tau else length) for u, v, length in path]
-    n = len(lengths) + 1
-    assert true_distances(n, path)[0, -1] - true_distances(n, contracted)[0, -1] == 2 * tau * boundaries
+def test_a_path_along_many_boundaries_is_not_shortened(tmp_path):
+    """clm:dRprime contracts each boundary into its portals, and allows 2 * tau in all. This path meets dozens."""
+    n, edges = graphs.sample(graphs.grid, 600, "floats")
+    tree, truth = decompose(graphs.as_graph(n, edges), 8), true_distances(n, edges)
+    tau, boundaries, contracted = 0.05 * truth.max(), Boundaries(tree), list(edges)
+    for region in np.flatnonzero(tree.is_leaf):
+        boundary = boundaries.of(region)[1]
+        portals = boundaries.portals(boundary, tau)
+        contracted += [(v, portals[truth[v, portals].argmin()], 0) for v in boundary]
+    assert (truth[:5] - true_distances(n, contracted, range(5))).max() > 4 * tau
+    assert np.all(
+        graphs.all_answers(n, edges, tmp_path / "o.h5", 0.2, method="additive", leaf_size=8) >= truth * (1 - 1e-9)
+    )

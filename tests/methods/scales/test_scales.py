@@ -15,6 +15,8 @@ from planar_oracle.graph import Graph
 from planar_oracle.jobs.index import Index
 from planar_oracle.jobs.verify import verify
 from planar_oracle.methods import BuildSettings, build_arrays, open_reader
+from planar_oracle.methods.planar import leaves
+from planar_oracle.methods.scales import builder
 from planar_oracle.methods.scales.clusters import Clusters
 from planar_oracle.methods.scales.contraction import CONTRACTION_SHARE, Contractions
 from planar_oracle.support.progress import silent
@@ -61,6 +63,53 @@ def test_every_shape_and_kind_of_weight(shape, weights):
 )
 def test_all_pairs(sample, eps, regime, leaf_sizes):
     check_all_pairs(sample, eps, regime=regime, leaf_sizes=leaf_sizes)
+
+
+@pytest.mark.parametrize("base", [True, False])
+@pytest.mark.parametrize("shape", [graphs.grid, graphs.mesh, graphs.cycle, graphs.streets])
+def test_near_the_bound(monkeypatch, shape, base):
+    """Tiny leaves, a coarse eps and weights of every size use much of the error. A base would hide the fine scales."""
+    if not base:
+        monkeypatch.setattr(builder, "choose_base", lambda *_: None)
+    for seed in range(3):
+        n, edges = graphs.sample(shape, 120, seed=seed)
+        lengths = np.random.default_rng(seed).uniform(0.02, 1, len(edges)) ** 2
+        check_all_pairs((n, [(u, v, w) for (u, v, _), w in zip(edges, lengths, strict=True)]), 0.9, leaf_sizes=(3,))
+
+
+def test_the_error_and_the_lift_of_each_cluster_fit_its_finest_scale(monkeypatch):
+    eps, handed, build_additive = 0.9, [], builder.additive.build_additive
+    monkeypatch.setattr(builder, "choose_base", lambda *_: None)
+    monkeypatch.setattr(
+        builder.additive, "build_additive", lambda *given: handed.append(given[2]) or build_additive(*given)
+    )
+    sample = graphs.sample(graphs.grid, 60, "wide")
+    built = built_from(graphs.as_graph(*sample), eps)
+    summary, lifts = built.arrays["scales/summary"], built.arrays["scales/lifts"][1:]
+    finest = np.repeat(summary[:, 0], summary[:, 1].astype(int))
+    assert np.max(lifts / finest) > 0.001
+    assert handed[0][1:] + lifts == pytest.approx(eps * finest, rel=1e-5, abs=0)
+
+
+@settings(max_examples=25)
+@given(graphs.samples(graphs.PLANAR_SHAPES), st.sampled_from([0.01, 0.5]))
+def test_labels_in_the_leaves(sample, eps):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(leaves, "LARGEST_TABLE", 10)
+        check_all_pairs(sample, eps, leaf_sizes=(25,))
+
+
+def test_the_base_holds_every_shortest_path_that_it_serves(monkeypatch):
+    monkeypatch.setattr("planar_oracle.methods.scales.base._BYTES_PER_CELL", 1e6)  # so that it is as wide as it may be
+    n, edges = graphs.sample(graphs.mesh, 500)
+    graph, truth = graphs.as_graph(n, edges), true_distances(n, edges)
+    built = built_from(graph, 0.9, leaf_sizes=(30,))
+    limit = built.arrays["scales/summary"][1, 0]
+    assert built.parameters["exact_clusters"] > 10
+    assert 0.01 < np.mean(truth < limit) < 0.5
+    answers = answers_of(graph, built)
+    assert np.array_equal(answers[truth < limit], truth[truth < limit])
+    assert np.any(answers > truth)
 
 
 @pytest.mark.parametrize("weight", [1, 1 - 2**-53, 1 + 2**-52, 1 - 1e-6, 0.1, 1e-200, 1e200])
@@ -155,7 +204,7 @@ def test_a_stored_index_out_of_range_is_noticed(name, field):
         answers_of(graph, built, **{f"scales/{name}": damaged})
 
 
-def test_a_real_mesh_is_answered_from_tables(data, tmp_path):
+def test_a_real_mesh_is_answered_from_patterns_and_tables(data, tmp_path, pdo):
     rows = [line.split() for line in (data / "spot.obj").read_text().splitlines()]
     points = np.array([row[1:] for row in rows if row[:1] == ["v"]], float)
     faces = np.array([[int(corner.split("/")[0]) - 1 for corner in row[1:]] for row in rows if row[:1] == ["f"]])
@@ -163,8 +212,14 @@ def test_a_real_mesh_is_answered_from_tables(data, tmp_path):
     graph = Graph.from_edges(len(points), tail, head, np.linalg.norm(points[tail] - points[head], axis=1))
     build(graph.to_scipy(), tmp_path / "o.h5", 0.1, method="scales")
     with Index(tmp_path / "o.h5") as index:
-        report, levels = verify(index), index.describe()["levels"]
+        report, facts = verify(index), index.describe()
     assert report.exhaustive
     assert report.violations == 0
-    assert len(levels) > 5
-    assert sum(level["tables"] for level in levels) > 0
+    assert len(facts["levels"]) > 5
+    shares = np.sum([[scale[f"by {way}"] for way in ("T3", "two patterns", "a leaf")] for scale in facts["scales"]], 0)
+    assert shares.sum() == pytest.approx(1)
+    assert shares.min() > 0
+    assert shares[2] < 0.2
+    own_bytes = facts["bytes"]["additive"] + facts["bytes"].get("base", 0)
+    assert sum(scale["bytes"] for scale in facts["scales"]) == pytest.approx(own_bytes, rel=0.01)
+    assert "by two patterns" in pdo("info", tmp_path / "o.h5").stdout
