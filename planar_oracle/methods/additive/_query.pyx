@@ -147,8 +147,8 @@ cdef class AdditiveKernel(Kernel):
                 prefetch(<const char*>self.t3.data + pair.at[0] * self.t3.size)
         for i in range(count):
             pair = pairs + i
-            if i + 1 < count:
-                self.prefetch_patterns(pair + 1)
+            if i + 3 < count:
+                self.prefetch_patterns(pair + 3)
             if pair.region.width == 0 and pair.at[0] < self.t3.count:
                 pair.offsets += number(&self.t3, pair.at[0])
             elif not self.add_pattern_distance(pair):

@@ -19,7 +19,7 @@ from .tables import lay_out
 
 _TIER_SIZES = {"fast": (1024, 24), "compact": (256,)}
 _FINE_EPS = 0.03
-_LARGE_LEAF, _LEAST_LEAVES = 16_384, 16
+_LARGE_LEAF, _LEAST_LEAVES = 16_384, 8
 _MOST_TIERS = 16
 _MOST_ERRORS_ACROSS = 2**19  # a diameter, in errors: beyond this, sums of units overflow 31 bits
 
@@ -79,7 +79,7 @@ def pattern_cells(tree: RegionTree, errors: FloatArray) -> tuple[FloatArray, Flo
     cut = np.flatnonzero(tree.apex >= 0)
     (a, b), apex = tree.ends[cut].T, tree.apex[cut]
     length = forest.distance[a] + forest.distance[b] - 2 * forest.distance[apex]
-    across = length / np.maximum(errors[forest.component[apex]], np.finfo(float).tiny)
+    across = length / np.maximum(errors[forest.component[apex]], 1e-9 * length + np.finfo(float).tiny)
     # A boundary has a portal about every fourth of the error, and an area a pattern for each square of a third.
     on_boundary = np.minimum(2.0 * (forest.hops[a] + forest.hops[b] - 2 * forest.hops[apex] + 1), 3 * count[cut])
     portals = np.minimum(on_boundary, 2 + 4 * across)

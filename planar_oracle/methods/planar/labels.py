@@ -1,5 +1,7 @@
 """The paper's black box, an exact planar oracle: the default method's labels, on many graphs side by side."""
 
+import math
+
 import numpy as np
 
 from ...graph import Graph
@@ -38,4 +40,4 @@ class Labels:
 
 def label_bytes(graph: Graph, leaf_size: float) -> float:
     """About how many a vertex takes in a leaf of this size: meshes have far wider separators than roads."""
-    return 6 * (graph.edge_count / graph.vertex_count) ** 2 * leaf_size**0.27
+    return 6 * (graph.edge_count / graph.vertex_count) ** 2 * math.pow(leaf_size, 0.27)

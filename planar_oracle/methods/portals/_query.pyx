@@ -65,6 +65,9 @@ cdef class PortalKernel(Kernel):
         while done < count:
             size = min(count - done, <int64_t>BLOCK)
             for i in range(size):
+                prefetch(self.vertices + sources[done + i])
+                prefetch(self.vertices + targets[done + i])
+            for i in range(size):
                 if not self.locate(sources[done + i], targets[done + i], &pairs[i]):
                     return False
             for i in range(size):

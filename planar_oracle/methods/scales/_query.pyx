@@ -81,6 +81,10 @@ cdef class ScaleKernel(Kernel):
             prefetch(&self.position[0] + targets[i])
         if not self.selector.run(sources, targets, out, count):
             return False
+        for at in range(2):
+            for i in range(count):
+                self.anticipate(sources[i], out[i], at)
+                self.anticipate(targets[i], out[i], at)
         first_pick[0] = picks.count = 0
         for i in range(count):
             if self.pick(sources[i], targets[i], out[i], &picks) == DAMAGED:
@@ -96,6 +100,20 @@ cdef class ScaleKernel(Kernel):
                     if winner:
                         winner[0], winner[1], winner[2] = picks.clusters[at], picks.sources[at], picks.targets[at]
         return True
+
+    cdef inline void anticipate(self, uint32_t vertex, double estimate, bint copies) noexcept nogil:
+        """Prefetch the node that a vertex has if nothing is contracted; or, once that has come, its copies."""
+        cdef int64_t top, scale, node
+        if vertex >= self.position.shape[0] or not 0 < estimate < INFINITY:
+            return
+        top = ilogb(estimate) - self.first_exponent
+        for scale in range(max(top + 1 - SCALES, 0), min(top + 1, self.stored_as.shape[0])):
+            if self.stored_as[scale] < self.first_node.shape[0]:
+                node = <int64_t>self.first_node[self.stored_as[scale]] + self.position[vertex]
+                if node < self.nodes.shape[0] and copies:
+                    prefetch(&self.copies[0] + self.nodes[node].first_copy)
+                elif node < self.nodes.shape[0]:
+                    prefetch(&self.nodes[node])
 
     cdef bint ask(self, Kernel oracle, bint of_base, const Picks* picks, double* found) noexcept nogil:
         """Answer the questions for the base, or the others."""

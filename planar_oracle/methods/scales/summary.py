@@ -56,8 +56,7 @@ def summarise(clusters: Clusters, arrays: NamedArrays, parameters: Attributes) -
     way[np.flatnonzero(asked)[u != v]] = (
         regions["width"][lowest_common(own["tree/ancestors"], len(regions), u[u != v], v[u != v])] > 0
     )
+    asking = int(np.count_nonzero(cluster)) or 1
     for number, name in enumerate(SCALE_COLUMNS[-3:]):
-        columns[name] = np.bincount(scale_of[cluster[(cluster > 0) & (way == number)]], minlength=count) / max(
-            1, np.count_nonzero(cluster)
-        )
+        columns[name] = np.bincount(scale_of[cluster[(cluster > 0) & (way == number)]], minlength=count) / asking
     return np.column_stack([columns[name] for name in SCALE_COLUMNS])[columns["clusters"] > 0]

@@ -13,6 +13,7 @@ from truth import assert_promise, true_distances
 
 from planar_oracle import InputError, build
 from planar_oracle.jobs.index import Index
+from planar_oracle.methods.words import words_to_try
 
 EPS = [0, 1e-13, 1e-9, 1e-4, 0.002, 0.01, 0.1, 0.999]
 REGIMES = ["fast", "balanced", "compact"]
@@ -124,10 +125,12 @@ def test_a_large_tangle_is_refused_before_it_is_ordered(tmp_path, monkeypatch):
         build(graphs.as_sparse(n, edges), tmp_path / "o.h5", max_memory=4 * 10**9)
 
 
-@pytest.mark.parametrize(("limit", "cause"), [(3e6, "portals above one vertex"), (6.5e6, "the patterns of this graph")])
-def test_memory_limit(tmp_path, limit, cause):
+@pytest.mark.parametrize(
+    ("shape", "cause"), [(graphs.tangle, "portals above one vertex"), (graphs.mesh, "the patterns of this graph")]
+)
+def test_memory_limit(tmp_path, shape, cause):
     with pytest.raises(InputError, match=cause):
-        build(graphs.as_networkx(*graphs.sample(graphs.tangle, 2000)), tmp_path / "o.h5", 0, max_memory=limit)
+        build(graphs.as_networkx(*graphs.sample(shape, 4000, "floats")), tmp_path / "o.h5", 0, max_memory=2.5e6)
 
 
 def test_large_star(tmp_path):
@@ -170,3 +173,11 @@ def test_portable_code_gives_the_same_file_and_answers(tmp_path):
         pytest.skip("this processor has neither AVX2 nor NEON")
     for suffix in (".h5", ".npy"):
         assert (tmp_path / f"portable{suffix}").read_bytes() == (tmp_path / f"tuned{suffix}").read_bytes()
+
+
+@pytest.mark.parametrize("eps", EPS[2:])
+def test_the_word_the_sums_and_the_last_digit_make_up_the_stretch(eps):
+    for word in words_to_try(graphs.as_graph(2, [(0, 1, 0.3)]), eps):
+        sums = 8 * 2.0**-24 if word.sum_bytes(1) == 4 else 8 * 2.0**-53  # A query rounds at most eight.
+        assert word.lift * (1 - sums) >= 1
+        assert word.factor * (1 + sums) * word.lift * (1 + 10.0 ** (1 - word.digits)) <= 1 + eps

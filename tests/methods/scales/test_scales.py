@@ -141,6 +141,19 @@ def test_a_scale_keeps_the_distances_that_it_serves_up_to_what_it_hides(sample, 
     assert not unserved.any()
 
 
+def test_a_long_chain_of_light_edges_hides_no_more_than_its_share():
+    eps, scales = 0.9, []
+    for weight in (1e-3, 2e-3, 5e-3):
+        edges = [(v, v + 1, weight) for v in range(98)] + [(98, 99, 1)]
+        scales += scales_of(Contractions(graphs.as_graph(100, edges), eps))
+    assert 0.5 < max(scale.hidden.sum() / (CONTRACTION_SHARE * eps * scale.shortest) for scale in scales) <= 1
+
+
+def test_neighbouring_scales_overlap_by_more_than_the_order_of_a_sum_can_change():
+    fine, coarse = scales_of(Contractions(graphs.as_graph(*graphs.sample(graphs.path, 50, "unit")), 0.5))[:2]
+    assert coarse.shortest < 2 * (1 - 1e-8) < 2 * (1 + 1e-8) < fine.longest
+
+
 def test_an_edge_is_in_few_scales_only_because_heavy_edges_are_deleted():
     """eq:Gi-size. Contraction alone would leave each edge of this path in every scale below its weight."""
     n, eps = 300, 0.5
