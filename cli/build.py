@@ -27,6 +27,9 @@ class ReadFlags(TypedDict):
     profile: str | None
     speeds: str | None
     node_ids: str | None
+    layer: str | None
+    join_within: float | None
+    crs: str | None
 
 
 @click.command()
@@ -69,7 +72,8 @@ class ReadFlags(TypedDict):
 @click.option(
     "--format",
     metavar="NAME",
-    help="dimacs, edgelist, graphml, map, metis, mtx, networkx, obj, off, osm, parquet, ply or tntp.  "
+    help="dimacs, edgelist, graphml, lines, map, metis, mtx, networkx, obj, off, osm, parquet, ply, raster, stl or "
+    "tntp.  "
     "[default: found from the file]",
 )
 @click.option("--columns", metavar="SRC,DST[,WEIGHT]", help="An edge list's columns, by name or 1-based position.")
@@ -90,7 +94,17 @@ class ReadFlags(TypedDict):
     "--speeds", metavar="FILE", help="For OpenStreetMap: a table of highway and km/h, in place of the profile's."
 )
 @click.option("--node-ids", metavar="NAME", help="The attribute of GraphML's nodes that holds their ids.")
-@click.option("--coords", metavar="FILE", help="The positions of the vertices: DIMACS .co, or a table of id, x, y.")
+@click.option("--layer", metavar="NAME", help="The layer of a GeoPackage.  [default: its only layer of lines]")
+@click.option(
+    "--join-within",
+    type=float,
+    metavar="DIST",
+    help="Close gaps of up to DIST metres at the ends of lines; in a mesh, merge vertices that lie so close.",
+)
+@click.option(
+    "--coords", metavar="FILE", help="The positions of the vertices: DIMACS .co, or a table of ids and points."
+)
+@click.option("--crs", metavar="CODE", help="The coordinate system, such as EPSG:32629.  [default: the file's]")
 @click.option(
     "--lonlat/--no-lonlat",
     default=None,
@@ -113,14 +127,16 @@ def build(
 ) -> None:
     """Build an oracle from a graph.
 
-    GRAPH is an edge list (u v [weight], as text or Parquet), a DIMACS, GraphML, Matrix Market, TNTP or OpenStreetMap
-    file, a mesh (OBJ, OFF, PLY) or a Moving AI map: plain, gz, bz2 or xz. "-" is standard input. If the build fails,
-    an existing oracle is left whole.
+    GRAPH is an edge list (u v [weight], as text or Parquet), OpenStreetMap, GIS lines (GeoPackage, Shapefile,
+    GeoJSON, FlatGeobuf, GeoParquet, WKT), an elevation raster (GeoTIFF, .hgt, .asc), a mesh (OBJ, OFF, PLY, STL), or a
+    DIMACS, GraphML, Matrix Market, TNTP or Moving AI file: plain or compressed. "-" is standard input. If the build
+    fails, an existing oracle is left whole.
 
     \b
     Example:
       pdo build USA-road-d.NY.gr.gz --eps 0.01 -o ny.h5
       pdo build city.osm.pbf --profile car --weight time
+      pdo build streets.gpkg --join-within 0.5 --directed
     """
     started = time.perf_counter()
     from planar_oracle.formats.graphs import ReadOptions, read_graph

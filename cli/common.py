@@ -1,14 +1,11 @@
 """Options and displays that several subcommands share."""
 
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-from threading import Event, Thread
 from typing import Any
 
 import click
 
-from planar_oracle.support.progress import Advance, Progress, silent
+from planar_oracle.support.progress import Progress, bars, silent
 
 threads_option = click.option(
     "--threads", type=click.IntRange(min=1), metavar="N", help="Threads to use.  [default: one per core]"
@@ -20,28 +17,7 @@ oracle_argument = click.argument("oracle", type=click.Path(readable=False))
 
 def terminal_progress(quiet: bool) -> Progress:
     """Bars on standard error, if that is a terminal."""
-    return silent if quiet or not sys.stderr.isatty() else _bar
-
-
-@contextmanager
-def _bar(phase: str, total: int | None) -> Iterator[Advance]:
-    from tqdm import tqdm
-
-    # Phases count different things, so a bar shows only the share done.
-    layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}" if total else "{desc}: {elapsed}"
-    with tqdm(desc=phase, total=total, bar_format=layout, leave=False, dynamic_ncols=True) as bar:
-        done = Event()
-
-        def keep_clock_running() -> None:
-            while not done.wait(0.5):
-                bar.refresh()
-
-        (clock := Thread(target=keep_clock_running, daemon=True)).start()
-        try:
-            yield bar.update
-        finally:
-            done.set()
-            clock.join()
+    return silent if quiet or not sys.stderr.isatty() else bars
 
 
 def size_text(count: float) -> str:

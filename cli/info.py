@@ -38,6 +38,7 @@ def info_text(facts: dict[str, Any]) -> str:
 
 def _lines(facts: dict[str, Any]) -> Iterator[str]:
     from planar_oracle.graph.coordinates import KINDS
+    from planar_oracle.graph.crs import crs_name
 
     graph, size = facts["graph"], facts["file_bytes"]
     weights = "whole numbers" if graph["integer_weights"] else "real numbers"
@@ -48,7 +49,7 @@ def _lines(facts: dict[str, Any]) -> Iterator[str]:
     yield f"graph       {graph_text(graph)}"
     yield f"weights     {weights if graph['weighted'] else 'none: distances count edges'}"
     if placed := facts["coordinates"]:
-        kind = KINDS.get(placed["kind"], placed["kind"])
+        kind = crs_name(placed["crs"]) if "crs" in placed else KINDS.get(placed["kind"], placed["kind"])
         yield f"positions   {kind}, for {counted(placed['vertices'], 'vertex', 'vertices')}"
     yield f"file        {size_text(size)}, format version {facts['format_version']}"
     if facts["parameters"]:

@@ -1,9 +1,7 @@
 """`pdo verify`"""
 
 import json
-import math
 import sys
-from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import click
@@ -42,17 +40,13 @@ def verify(oracle: str, pairs: int | None, seed: int, as_json: bool) -> None:
     with Index(oracle) as index:
         report = compare(index, pairs, seed, terminal_progress(quiet=False))
         promise = str(index.promise)
-    click.echo(_json(report, promise) if as_json else _text(report, promise))
+    click.echo(json.dumps(report.as_json(promise), indent=2) if as_json else _text(report, promise))
     if report.violations:
         sys.exit(1)
 
 
-def _stretch(report: "Report") -> dict[str, float]:
-    return {"least": report.least_stretch, "mean": report.mean_stretch, "worst": report.worst_stretch}
-
-
 def _text(report: "Report", promise: str) -> str:
-    stretch = ", ".join(f"{name} {value:.6f}" for name, value in _stretch(report).items())
+    stretch = ", ".join(f"{name} {value:.6f}" for name, value in report.stretch.items())
     lines = [
         "checksums   ok",
         f"promise     {promise}",
@@ -66,22 +60,3 @@ def _text(report: "Report", promise: str) -> str:
         for source, target, distance, answer in report.examples
     ]
     return "\n".join(lines)
-
-
-def _json(report: "Report", promise: str) -> str:
-    fields = {
-        "ok": not report.violations,
-        "promise": promise,
-        "pairs": report.pairs,
-        "exhaustive": report.exhaustive,
-        "unreachable": report.unreachable,
-        "stretch": _finite(_stretch(report)),
-        "violations": report.violations,
-        "examples": [_finite(example._asdict()) for example in report.examples],
-    }
-    return json.dumps(fields, indent=2)
-
-
-def _finite(fields: Mapping[str, object]) -> dict[str, object]:
-    """JSON has no infinity and no NaN: they become null."""
-    return {key: None if isinstance(v, float) and not math.isfinite(v) else v for key, v in fields.items()}

@@ -7,6 +7,7 @@ from .api import build
 from .errors import InputError, InputWarning, OracleFileError, PlanarOracleError, UnknownVertexError
 from .oracle import Oracle
 
+__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "InputWarning",

@@ -8,6 +8,7 @@ from .errors import InputWarning
 from .methods import BuildSettings
 from .oracle import Oracle
 from .support.atomic import PathLike
+from .support.progress import bars, silent
 
 
 def build(
@@ -21,10 +22,10 @@ def build(
     max_memory: int | None = None,
     threads: int | None = None,
     format: str | None = None,
-    columns: str | None = None,
+    columns: str | Sequence[str | int] | None = None,
     encoding: str | None = None,
     weight: str | None = None,
-    coords: PathLike | None = None,
+    coords: object = None,
     lonlat: bool | None = None,
     force: bool = False,
     directed: bool = False,
@@ -32,10 +33,15 @@ def build(
     profile: str | None = None,
     speeds: PathLike | None = None,
     node_ids: str | None = None,
+    layer: str | None = None,
+    join_within: float | None = None,
+    crs: object = None,
+    progress: bool = False,
 ) -> Oracle:
     """Build an oracle whose answers lie between the true distance d and (1 + eps) * d, write it, and open it.
 
-    graph: the path of a graph file, a networkx graph or a SciPy sparse matrix.
+    graph: the path of a graph file; a pandas, Polars or Arrow table of edges; a GeoDataFrame of lines; a networkx
+        graph; or a SciPy sparse matrix.
     path: the file to write. If the build fails, what was there is left whole.
     eps: at least 0, which is exact, and less than 1.
     method: "patterns" takes any graph. "scales" and "portals" keep the same promise on planar graphs, and "additive"
@@ -44,15 +50,19 @@ def build(
     leaf_size: the most vertices in a leaf; for "additive" and "scales", one size for each tier, largest first.
     max_memory: in bytes. A build that is estimated to need more is refused.
     threads: by default, one for each core. The file is the same for any number.
-    format, columns, encoding: how to read a graph file, as the flags of `pdo build` with these names.
+    format, encoding, layer: how to read a graph file, as the flags of `pdo build` with these names.
+    columns: the source, the target and perhaps the weight, as a list or as one text with commas.
     weight: the column or attribute that holds the weights; for OpenStreetMap, "length" or "time".
-    coords: a file of the vertices' positions: DIMACS .co, or a table of id, x and y.
+    coords: the vertices' positions: DIMACS .co, or a file or data frame of ids and points.
     lonlat: whether positions are longitude and latitude. By default the format and the names of columns decide.
     force: replace a file at `path` even if it is not an oracle.
     directed: keep the direction of each arc. Otherwise edges are two-way, but for TNTP, cars and bicycles.
     oneway: the column of a table that gives each row's direction, or "none". By default its name decides.
     profile, speeds: for OpenStreetMap, "foot", "bicycle" or "car", and a table of km/h by kind of road.
     node_ids: the attribute of GraphML's nodes that holds their ids.
+    join_within: close gaps of up to this many metres at the ends of lines, or merge such close vertices of a mesh.
+    crs: the coordinate system, such as "EPSG:32629", where the input has none or the wrong one.
+    progress: draw bars on standard error.
 
     Raises InputError if the graph or a parameter cannot be used.
     """
@@ -63,13 +73,12 @@ def build(
     sizes = () if leaf_size is None else tuple(leaf_size) if isinstance(leaf_size, Iterable) else (leaf_size,)
     settings = BuildSettings(eps, threads, method, regime, sizes, max_memory)
     check_destination(path, [given for given in (graph, coords, speeds) if isinstance(given, str | os.PathLike)], force)
-    source = read_graph(
-        graph,
-        ReadOptions(
-            format, columns, encoding, weight, coords, lonlat, max_memory, directed, oneway, profile, speeds, node_ids
-        ),
-    )
+    options = ReadOptions(
+        format, columns, encoding, weight, coords, lonlat, max_memory, directed, oneway, profile, speeds, node_ids,
+        layer, join_within, crs,
+    )  # fmt: skip
+    source = read_graph(graph, options, shown := bars if progress else silent)
     for message in source.warnings:
         warnings.warn(message, InputWarning, stacklevel=2)
-    write_oracle(source, path, settings)
+    write_oracle(source, path, settings, shown)
     return Oracle(path)

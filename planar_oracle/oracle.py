@@ -2,18 +2,20 @@
 
 import os
 from contextlib import suppress
-from typing import Any, NoReturn, Self, TypeGuard
+from typing import Any, Literal, NoReturn, Self
 
 import numpy as np
 
-from .errors import InputError, UnknownVertexError, printable, quoted
-from .graph.ids import RangeIds, VertexIds
+from .errors import InputError, UnknownVertexError, printable
+from .graph.ids import RangeIds
+from .jobs.arguments.ids import is_integer_array, locate, locate_pair
 from .jobs.index import Index
 from .jobs.nearest import NearestFinder
 from .jobs.routes import Router
 from .methods.kernel import RangeQuery
-from .support.arrays import AnyArray, FloatArray, IndexArray
+from .support.arrays import AnyArray, FloatArray
 from .support.atomic import PathLike
+from .support.progress import Progress, bars, silent
 
 
 class Oracle:
@@ -43,6 +45,32 @@ class Oracle:
             else None
         )
 
+    @property
+    def eps(self) -> float:
+        """What the oracle was built with."""
+        return (self._index or self._closed()).eps
+
+    @property
+    def directed(self) -> bool:
+        """Whether the distance from u to v may differ from the distance back."""
+        return (self._index or self._closed()).directed
+
+    @property
+    def ids(self) -> AnyArray:
+        """Every id, as a new array of integers or of `str` objects."""
+        return (self._index or self._closed()).ids.labels(np.arange(len(self)))
+
+    def info(self) -> dict[str, Any]:
+        """What `pdo info --json` prints."""
+        return (self._index or self._closed()).describe()
+
+    def verify(self, pairs: int | None = None, seed: int = 0, *, progress: bool = False) -> dict[str, Any]:
+        """Compare answers with Dijkstra's algorithm. Returns what `pdo verify --json` prints; "ok" is the verdict."""
+        from .jobs.verify import verify  # It imports SciPy.
+
+        index = self._index or self._closed()
+        return verify(index, pairs, seed, _shown(progress)).as_json(str(index.promise))
+
     def distance(self, u: object, v: object) -> float:
         """The distance from one id to another, within the promise; `inf` if no path joins them.
 
@@ -52,33 +80,54 @@ class Oracle:
         if quick is not None and (found := quick.distance(u, v)) is not None:
             return found
         index = self._index or self._closed()
-        return index.distance(*_locate_pair(index.ids, u, v))
+        return index.distance(*locate_pair(index.ids, u, v))
 
-    def distances(self, sources: object, targets: object, threads: int | None = None) -> FloatArray:
+    def distances(
+        self,
+        sources: object,
+        targets: object,
+        threads: int | None = None,
+        *,
+        on_unknown: Literal["error", "nan"] = "error",
+        progress: bool = False,
+    ) -> FloatArray:
         """The distance of each pair of ids, as float64.
 
         `sources` and `targets` are arrays or sequences that broadcast together, so either may be a single id.
-        Large batches use `threads` threads: by default, one for each core.
+        Large batches use `threads` threads: by default, one for each core. With `on_unknown="nan"`, a pair with an
+        unknown or missing id gets NaN.
         """
         index = self._index or self._closed()
-        if _is_integer_array(sources) and _is_integer_array(targets) and sources.shape == targets.shape:
+        plain = on_unknown == "error" and not progress
+        if plain and is_integer_array(sources) and is_integer_array(targets) and sources.shape == targets.shape:
             with suppress(UnknownVertexError):  # The general way, below, names it.
                 return index.answer_integers(sources.ravel(), targets.ravel(), threads).reshape(sources.shape)
-        ends = _locate(index.ids, sources, "sources"), _locate(index.ids, targets, "targets")
+        ends = locate(index.ids, sources, "sources", on_unknown), locate(index.ids, targets, "targets", on_unknown)
         try:
-            first, second = np.broadcast_arrays(*ends)
+            first, second = np.broadcast_arrays(*(end.clip(min=0) for end in ends))
         except ValueError:
             raise InputError(
                 f"sources has shape {ends[0].shape} and targets {ends[1].shape}. Give one target for each source."
             ) from None
-        return index.answer(first.ravel(), second.ravel(), threads).reshape(first.shape)
+        with _shown(progress)("answering", first.size) as advance:
+            found = index.answer(first.ravel(), second.ravel(), threads, advance).reshape(first.shape)
+        return found if on_unknown == "error" else np.where((ends[0] < 0) | (ends[1] < 0), np.nan, found)
 
-    def matrix(self, sources: object, targets: object = None, *, threads: int | None = None) -> FloatArray:
+    def matrix(
+        self,
+        sources: object,
+        targets: object = None,
+        *,
+        threads: int | None = None,
+        on_unknown: Literal["error", "nan"] = "error",
+        progress: bool = False,
+    ) -> FloatArray:
         """The distance from each source to each target, as (sources, targets). By default, targets are the sources."""
         index = self._index or self._closed()
-        rows = _locate(index.ids, sources, "sources")
-        columns = rows if targets is None else _locate(index.ids, targets, "targets")
-        return index.matrix(rows.ravel(), columns.ravel(), threads).reshape(rows.shape + columns.shape)
+        rows = locate(index.ids, sources, "sources", on_unknown)
+        columns = rows if targets is None else locate(index.ids, targets, "targets", on_unknown)
+        with _shown(progress)("answering", rows.size * columns.size) as advance:
+            return index.matrix(rows.ravel(), columns.ravel(), threads, advance).reshape(rows.shape + columns.shape)
 
     def nearest(
         self,
@@ -89,6 +138,7 @@ class Oracle:
         *,
         reverse: bool = False,
         threads: int | None = None,
+        progress: bool = False,
     ) -> tuple[AnyArray, FloatArray]:
         """The `k` nearest facilities of each source: their positions in `facilities`, and their distances.
 
@@ -96,8 +146,10 @@ class Oracle:
         With `reverse`, distances are from the facility to the source.
         """
         index = self._index or self._closed()
-        rows, columns = _locate(index.ids, sources, "sources"), _locate(index.ids, facilities, "facilities")
-        positions, distances = NearestFinder(index, columns.ravel(), k, within, reverse, threads).find(rows.ravel())
+        rows, columns = locate(index.ids, sources, "sources"), locate(index.ids, facilities, "facilities")
+        finder = NearestFinder(index, columns.ravel(), k, within, reverse, threads)
+        with _shown(progress)("answering", rows.size) as advance:
+            positions, distances = finder.find(rows.ravel(), advance)
         return positions.reshape(*rows.shape, k), distances.reshape(*rows.shape, k)
 
     def snap(
@@ -105,11 +157,18 @@ class Oracle:
     ) -> tuple[AnyArray, FloatArray]:
         """The id of the vertex nearest to each (x, y) or (lon, lat), and the distance to it: metres on the globe.
 
-        Raises InputError for a point farther than `max_snap` from any vertex, or by default far outside the map.
+        `points` is an array, a data frame or a GeoSeries. Columns named lon and lat, and geometries with a CRS, are
+        transformed to the oracle's. Raises InputError for a point farther than `max_snap` from any vertex, or by
+        default far outside the map.
         """
-        from .jobs.snapping import snap_points  # It imports SciPy.
+        from .jobs.arguments.points import snap_points
+        from .jobs.snapping import snapper_of
 
-        return snap_points(self._index or self._closed(), points, max_snap, largest_component)
+        index = self._index or self._closed()
+        vertices, distances = snap_points(snapper_of(index, largest_component), points, max_snap)
+        return np.asarray(index.ids.labels(vertices.ravel())).reshape(vertices.shape)[()], distances[
+            ()
+        ]  # [()] gives scalars
 
     def path(self, u: object, v: object) -> list[int | str]:
         """The ids along a route from `u` to `v`, both included; empty if no path joins them.
@@ -121,7 +180,7 @@ class Oracle:
     def route(self, u: object, v: object) -> dict[str, AnyArray]:
         """`path` as columns: "vertex", "distance" so far and, from OpenStreetMap, "metres" and "seconds" so far."""
         router = self._router or self._closed()
-        found = router.route(*_locate_pair(router.index.ids, u, v))
+        found = router.route(*locate_pair(router.index.ids, u, v))
         return {"vertex": router.index.ids.labels(found.vertices), "distance": found.distances, **found.measures}
 
     def close(self) -> None:
@@ -141,30 +200,25 @@ class Oracle:
     def __reduce__(self) -> tuple[type[Self], tuple[str]]:
         return type(self), (self._path,)
 
+    def __len__(self) -> int:
+        return len((self._index or self._closed()).ids)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __contains__(self, vertex: object) -> bool:
+        ids = (self._index or self._closed()).ids
+        with suppress(InputError):
+            return ids.locate(vertex) >= 0
+        return False
+
     def __repr__(self) -> str:
-        return f"Oracle({self._path!r})"
+        if (index := self._index) is None:
+            return f"<Oracle {self._path!r}, closed>"
+        facts = [f"{len(self):,} vertices", f"{index.edge_count:,} edges", "directed" if index.directed else "two-way"]
+        facts += [f"in {index.unit}"] * bool(index.unit) + [f"eps={index.eps:g}", index.method]
+        return f"<Oracle {self._path!r}: {', '.join(facts)}>"
 
 
-def _is_integer_array(values: object) -> TypeGuard[AnyArray]:
-    return type(values) is np.ndarray and values.dtype.kind in "iu"
-
-
-def _locate_pair(ids: VertexIds, u: object, v: object) -> tuple[int, int]:
-    source, target = ids.locate(u), ids.locate(v)
-    if source < 0 or target < 0:
-        raise UnknownVertexError(f"vertex {quoted(str(u if source < 0 else v))} is not in the graph.")
-    return source, target
-
-
-def _locate(ids: VertexIds, values: Any, argument: str) -> IndexArray:
-    """The vertices of `values`. Raises UnknownVertexError, naming the first unknown id and where it stands."""
-    if hasattr(values, "__next__"):
-        values = list(values)
-    vertices = ids.locate_all(values)
-    if vertices.min(initial=0) >= 0:
-        return vertices
-    position = [int(i) for i in np.argwhere(np.atleast_1d(vertices) < 0)[0][: vertices.ndim]]
-    culprit = np.asarray(values) if hasattr(values, "__array__") else values
-    for i in position:
-        culprit = (culprit if isinstance(culprit, np.ndarray) else list(culprit))[i]
-    raise UnknownVertexError(f"{argument}{position or ''}: vertex {quoted(str(culprit))} is not in the graph.")
+def _shown(progress: bool) -> Progress:
+    return bars if progress else silent

@@ -38,7 +38,7 @@ def route_between(router: Router, source: End, target: End) -> Route:
 
 
 def _snap(index: Index, text: str, max_snap: float | None, largest_component: bool) -> End:
-    from ..jobs.snapping import snapper_of  # It imports SciPy.
+    from ..jobs.snapping import snapper_of
 
     snapper = snapper_of(index, largest_component)
     try:
@@ -47,5 +47,5 @@ def _snap(index: Index, text: str, max_snap: float | None, largest_component: bo
         raise InputError(f"{quoted(text)} is not a point. Write it as {','.join(snapper.axes)}.") from None
     (vertex,), (distance,) = snapper.snap(point[None], max_snap)
     if vertex < 0:
-        raise InputError(snapper.refusal(point, max_snap, "--max-snap"))
+        raise InputError(snapper.refusal(point, None, max_snap, "--max-snap"))
     return End(int(vertex), float(distance))

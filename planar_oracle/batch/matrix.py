@@ -4,14 +4,12 @@ import io
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from ..formats.rows.endings import compressing
 from ..formats.rows.matrices import Format, Matrix, write_hdf5, write_npy
 from ..jobs.index import Index
 from ..jobs.nearest import block_rows
 from ..support.arrays import AnyArray, FloatArray, IndexArray
-from ..support.progress import Advance
+from ..support.progress import Advance, unheeded
 from .lookup import Unknown
 from .places import Places
 
@@ -47,9 +45,7 @@ def matrix_between(index: Index, sources: Side, targets: Side, threads: int | No
         step, columns = block_rows(len(targets.vertices)), targets.vertices
         for start in range(0, len(sources.vertices), step):
             rows = sources.vertices[start : start + step]
-            block = np.ascontiguousarray(index.matrix(rows.clip(min=0), columns.clip(min=0), threads))
-            block[rows < 0] = block[:, columns < 0] = np.nan
-            yield block
+            yield index.matrix(rows, columns, threads)
             advance(len(rows))
 
     return Matrix(sources.margin, targets.margin, blocks())
@@ -60,7 +56,7 @@ def estimated_bytes(index: Index, sources: Side, targets: Side, write: Format, n
     cells = len(sources.vertices) * len(targets.vertices)
     if write in (write_npy, write_hdf5):
         return 8 * cells
-    sample = matrix_between(index, sources.sample(_SAMPLE[0]), targets.sample(_SAMPLE[1]), 1, lambda rows: None)
+    sample = matrix_between(index, sources.sample(_SAMPLE[0]), targets.sample(_SAMPLE[1]), 1, unheeded)
     with compressing(file := io.BytesIO(), name) as output:
         write(output, sample)
     return file.tell() * cells // (sample.shape[0] * sample.shape[1])

@@ -14,7 +14,8 @@ from ..formats.rows.columns import SECONDS, is_id, is_measure, is_property, pars
 from ..formats.rows.numerals import Mark
 from ..formats.rows.source import Source
 from ..formats.rows.table import open_table
-from ..formats.rows.well_known import point_columns, read_points
+from ..formats.rows.well_known import column_crs, point_columns, read_points
+from ..graph.crs import WGS84
 from ..support.arrays import FloatArray
 from .lookup import Located, OnUnknown, sift
 
@@ -43,13 +44,24 @@ class PointColumns:
         step = len(found) // count or 1  # A point in well-known text has one column.
         self.columns = [found[at : at + step] for at in range(0, len(found), step)]
         table.rely_on(found)
-        if doubt := snapper.mismatch([table.names[column] for column in found if column < len(table.names)]):
+        systems = [
+            snapper.system_of(
+                [table.names[at] for at in point if table.names[at:]],
+                None if point[1:] else column_crs(table, point[0]),
+            )
+            for point in self.columns
+        ]
+        self._systems = [system for system, _ in systems]
+        if doubt := next((doubt for _, doubt in systems if doubt), None):
             source.warn(table.top_line, doubt)
         self._unproven = {Mark.COMMA, Mark.POINT} if table.point_may_group else {Mark.COMMA}
 
     def locate(self, block: Block, on_unknown: OnUnknown) -> Located:
-        points = [self._points(block, columns) for columns in self.columns]
-        vertices, snaps = zip(*(self._snapper.snap(point, self._max_snap) for point in points), strict=True)
+        points = [
+            self._points(block, columns, system) for columns, system in zip(self.columns, self._systems, strict=True)
+        ]
+        on_map = map(self._snapper.converted, points, self._systems)
+        vertices, snaps = zip(*(self._snapper.snap(point, self._max_snap) for point in on_map), strict=True)
 
         def explain(row: int, end: int) -> InputError:
             return self.table.source.error(block.line[row], self._cause(block, row, end, points[end][row]))
@@ -58,7 +70,8 @@ class PointColumns:
 
     def _find_columns(self, count: int) -> list[int]:
         table, axes = self.table, self._snapper.axes
-        if found := self._snapper.named_columns(table.names, count):
+        geometry_first = table.is_layer and len(table.geometries) == count
+        if not geometry_first and (found := self._snapper.named_columns(table.names, count)):
             return found
         if len(found := point_columns(table)) == count:
             return sorted(
@@ -75,15 +88,16 @@ class PointColumns:
             raise table.unclear("the coordinates", self._usage)
         return found
 
-    def _points(self, block: Block, columns: list[int]) -> FloatArray:
+    def _points(self, block: Block, columns: list[int], system: str | None) -> FloatArray:
         if len(columns) == 1:
-            return read_points(block, columns[0], len(self._snapper.axes))
-        return np.column_stack([self._numbers(block, column) for column in columns])
+            return read_points(self.table, block, columns[0], len(self._snapper.axes))
+        degrees = self._snapper.lonlat or system == WGS84
+        return np.column_stack([self._numbers(block, column, degrees) for column in columns])
 
-    def _numbers(self, block: Block, column: int) -> FloatArray:
+    def _numbers(self, block: Block, column: int, degrees: bool) -> FloatArray:
         """1,234 needs another number to show that its mark is decimal, unless it is degrees, which stop at 360."""
         values, marks = block.numbers(column)
-        for mark in () if self._snapper.lonlat else tuple(self._unproven):
+        for mark in () if degrees else tuple(self._unproven):
             if (marks == mark).any():
                 self._unproven.discard(mark)
             elif (unsure := np.flatnonzero(marks == mark | Mark.MAY_GROUP)).size:
@@ -97,7 +111,7 @@ class PointColumns:
 
     def _cause(self, block: Block, row: int, end: int, point: FloatArray) -> str:
         if np.isfinite(point).all():
-            return self._snapper.refusal(point, self._max_snap, "--max-snap")
+            return self._snapper.refusal(point, self._systems[end], self._max_snap, "--max-snap")
         columns = self.columns[end]
         if text := block.cell(row, column := columns[int(np.isfinite(point).argmin()) % len(columns)]):
             return f"coordinate {quoted(text)} is not {'a number' if columns[1:] else 'a point such as POINT (1 2)'}."

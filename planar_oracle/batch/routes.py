@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, InputWarning
+from ..formats.rows.layer_writing import for_geojson
 from ..formats.rows.rows import Rows
 from ..formats.rows.writer import as_texts
 from ..jobs.index import Index
@@ -41,9 +42,9 @@ def route_geojson(index: Index, route: Route, source: End, target: End) -> bytes
     """A collection of one feature."""
     if (coordinates := index.coordinates()) is None:
         raise InputError("the oracle has no coordinates, which GeoJSON needs. Build it again with --coords FILE.")
-    if not coordinates.lonlat:
-        _warn("the coordinates are not longitude and latitude, as GeoJSON readers assume. They are written as stored.")
-    positions = coordinates.positions[route.vertices[coordinates.known[route.vertices]]]
+    positions, lonlat = for_geojson(
+        coordinates.positions[route.vertices[coordinates.known[route.vertices]]], coordinates
+    )
     if missing := len(route.vertices) - len(positions):
         _warn(f"the line leaves out the vertices that have no position: {missing:,} of {len(route.vertices):,}.")
     ids = index.ids.labels(route.vertices).tolist()
@@ -51,7 +52,7 @@ def route_geojson(index: Index, route: Route, source: End, target: End) -> bytes
     properties |= {unit: float(values[-1]) for unit, values in route.measures.items()}
     if source.snap_distance is not None:
         properties |= {"source_snap_distance": source.snap_distance, "target_snap_distance": target.snap_distance}
-    geometry = _geometry(positions, coordinates.lonlat)
+    geometry = _geometry(positions, lonlat)
     feature = {"type": "Feature", "properties": {**properties, "vertices": ids}, "geometry": geometry}
     return json.dumps({"type": "FeatureCollection", "features": [feature]}, ensure_ascii=False).encode() + b"\n"
 

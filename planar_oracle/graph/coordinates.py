@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..support.arrays import AnyArray, FloatArray, NamedArrays, stored
+from .crs import WGS84, is_lonlat
 
 EARTH_RADIUS = 6_371_008.8  # metres: the mean radius of the WGS 84 ellipsoid
 KINDS = {"lonlat": "longitude and latitude", "xy": "x and y, not longitude and latitude", "xyz": "x, y and z"}
@@ -16,6 +17,16 @@ KINDS = {"lonlat": "longitude and latitude", "xy": "x and y, not longitude and l
 class Coordinates:
     positions: FloatArray  # (vertices, 2), or (vertices, 3) for a mesh; a whole row is NaN where unknown
     lonlat: bool  # whether the two columns are degrees of longitude and latitude
+    crs: str | None = None  # as `crs_text` gives it, if it is known
+
+    @classmethod
+    def in_crs(cls, positions: FloatArray, crs: str | None) -> Coordinates:
+        return cls(positions, is_lonlat(crs), crs)
+
+    @property
+    def system(self) -> str | None:
+        """The CRS; for degrees without one, WGS 84."""
+        return self.crs or (WGS84 if self.lonlat else None)
 
     @property
     def kind(self) -> str:
@@ -37,7 +48,8 @@ class Coordinates:
         with np.errstate(over="ignore"):
             narrow = self.positions.astype(np.float32)
         positions = narrow if np.array_equal(narrow, self.positions, equal_nan=True) else self.positions
-        return {"coordinates/positions": positions, "coordinates/lonlat": np.array([self.lonlat], np.uint8)}
+        arrays = {"coordinates/positions": positions, "coordinates/lonlat": np.array([self.lonlat], np.uint8)}
+        return arrays | ({"coordinates/crs": np.frombuffer(self.crs.encode(), np.uint8)} if self.crs else {})
 
     @classmethod
     def from_arrays(cls, arrays: NamedArrays, count: int) -> Coordinates | None:
@@ -48,11 +60,16 @@ class Coordinates:
         shapes = [(count, width) for width in ((2,) if lonlat else (2, 3))]
         if positions.dtype not in (np.float32, np.float64) or positions.shape not in shapes or lonlat > 1:
             raise ValueError("the stored coordinates have the wrong type or shape")
-        coordinates = cls(positions.astype(np.float64), bool(lonlat))
-        whole = np.isfinite(positions).all(axis=1) | np.isnan(positions).all(axis=1)
+        coordinates = cls(positions.astype(np.float64, copy=False), bool(lonlat), stored_crs(arrays))
+        finite = np.isfinite(positions)
+        whole = finite if finite.all() else finite.all(axis=1) | np.isnan(positions).all(axis=1)
         if not whole.all() or len(coordinates.off_the_globe()):
             raise ValueError("the stored coordinates are out of range")
         return coordinates
+
+
+def stored_crs(arrays: NamedArrays) -> str | None:
+    return stored(arrays, "coordinates/crs", np.uint8).tobytes().decode() if "coordinates/crs" in arrays else None
 
 
 def great_circle(a: FloatArray, b: FloatArray) -> FloatArray:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import OracleFileError, PlanarOracleError, UnknownVertexError, quoted
 from ..graph import Graph
-from ..graph.coordinates import Coordinates
+from ..graph.coordinates import Coordinates, stored_crs
 from ..graph.ids import ids_from_arrays
 from ..graph.network import Network, Splits
 from ..methods import LEVEL_COLUMNS, METHODS, SCALE_COLUMNS, Promise, open_reader
@@ -19,6 +19,7 @@ from ..store import Store
 from ..support.arrays import AnyArray, FloatArray, IndexArray, NamedArrays
 from ..support.atomic import PathLike
 from ..support.parallel import for_each
+from ..support.progress import Advance, unheeded
 
 CHECKED_AT_OPEN = 256 * 2**20  # bytes; reading a larger file would hold up a single query
 PARAMETER_PREFIX = "parameter_"
@@ -43,6 +44,7 @@ class Index:
                 raise OracleFileError(
                     f"{store.name} uses the method {quoted(self.method)}. Upgrade planar-oracle to a newer release."
                 )
+            self.eps, self.edge_count = float(attributes["eps"]), int(attributes["edges"])
             self.promise = Promise(float(attributes["promise_factor"]), float(attributes["promise_additive"]))
             self._parameters = {
                 key.removeprefix(PARAMETER_PREFIX): value
@@ -64,14 +66,18 @@ class Index:
         except ValueError as error:
             raise self._store.damaged(str(error)) from error
 
-    def answer(self, sources: IndexArray, targets: IndexArray, threads: int | None = None) -> FloatArray:
+    def answer(
+        self, sources: IndexArray, targets: IndexArray, threads: int | None = None, advance: Advance = unheeded
+    ) -> FloatArray:
         """The distance of each pair of vertex numbers. The arguments are flat and of one length."""
         sources, targets = np.ascontiguousarray(sources, np.int32), np.ascontiguousarray(targets, np.int32)
-        return self.between_vertices(sources, self.arrivals(targets), threads)
+        return self.between_vertices(sources, self.arrivals(targets), threads, advance)
 
-    def between_vertices(self, sources: IndexArray, targets: IndexArray, threads: int | None = None) -> FloatArray:
+    def between_vertices(
+        self, sources: IndexArray, targets: IndexArray, threads: int | None = None, advance: Advance = unheeded
+    ) -> FloatArray:
         """`answer` for contiguous arrays of the graph's own vertices, of which an id may have several."""
-        return self._in_chunks(self.reader.answer, sources, targets, threads)
+        return self._in_chunks(self.reader.answer, sources, targets, threads, advance)
 
     def arrivals(self, targets: IndexArray) -> IndexArray:
         """The vertices of the graph at which routes to these end."""
@@ -95,20 +101,29 @@ class Index:
         sources: AnyArray,
         targets: AnyArray,
         threads: int | None,
+        advance: Advance = unheeded,
     ) -> FloatArray:
         out = np.empty(len(sources))
-        chunks = [slice(start, start + _CHUNK) for start in range(0, len(out), _CHUNK)]
+
+        def fill(chunk: slice) -> None:
+            answer(sources[chunk], targets[chunk], out[chunk])
+            advance(len(out[chunk]))
+
         with self.trusting():
-            for_each(lambda chunk: answer(sources[chunk], targets[chunk], out[chunk]), chunks, threads)
+            for_each(fill, [slice(start, start + _CHUNK) for start in range(0, len(out), _CHUNK)], threads)
         return out
 
-    def matrix(self, sources: IndexArray, targets: IndexArray, threads: int | None = None) -> FloatArray:
-        """(sources, targets) the distance from each source to each target. The arguments are flat."""
+    def matrix(
+        self, sources: IndexArray, targets: IndexArray, threads: int | None = None, advance: Advance = unheeded
+    ) -> FloatArray:
+        """(sources, targets) the distance from each source to each target. The arguments are flat. -1 gives NaN."""
         from .matrix_tiles import fill_matrix
 
         sources, targets = np.ascontiguousarray(sources, np.int32), np.ascontiguousarray(targets, np.int32)
         with self.trusting():
-            return fill_matrix(self.reader, sources, self.arrivals(targets), threads)
+            found = fill_matrix(self.reader, sources.clip(min=0), self.arrivals(targets.clip(min=0)), threads, advance)
+        found[sources < 0] = found[:, targets < 0] = np.nan
+        return found
 
     def network(self) -> Network:
         """What the oracle was built from. It is decoded on first use, in linear time, and kept."""
@@ -139,11 +154,15 @@ class Index:
             parts[name.partition("/")[0]] += array.nbytes
         parts["metadata"] = self._store.size - parts.total()
         with self.trusting():
+            placed = None
+            if "coordinates" in attributes:
+                placed = {"kind": str(attributes["coordinates"]), "vertices": int(attributes["located"])}
+                placed |= {"crs": crs} if (crs := stored_crs(self.arrays)) else {}
             return {
                 "format_version": attributes["format_version"],
                 "method": self.method,
                 "regime": str(attributes["regime"]),
-                "eps": float(attributes["eps"]),
+                "eps": self.eps,
                 "promise": str(self.promise),
                 "graph": {
                     **{key: int(attributes[key]) for key in ("vertices", "edges", "components")},
@@ -152,12 +171,10 @@ class Index:
                     "one_way_arcs": int(attributes.get("one_way_arcs", 0)),
                     "unit": self.unit,
                 },
-                "coordinates": {"kind": str(attributes["coordinates"]), "vertices": int(attributes["located"])}
-                if "coordinates" in attributes
-                else None,
+                "coordinates": placed,
                 "file_bytes": self._store.size,
                 "bytes": dict(parts),
-                "parameters": self._parameters,
+                "parameters": dict(self._parameters),
                 "levels": [
                     {"level": level, **dict(zip(LEVEL_COLUMNS, map(int, totals), strict=True))}
                     for level, totals in enumerate(self.arrays["tree/levels"])

@@ -5,13 +5,16 @@ import numpy as np
 from ..methods.interface import Reader, TileReader
 from ..support.arrays import FloatArray, IndexArray
 from ..support.parallel import for_each
+from ..support.progress import Advance, unheeded
 
 _TILE = 1024, 2048  # sources and targets; the decoded targets stay in the cache
 _PAIRWISE_CELLS = 1 << 15
 _FEWEST_SOURCES = 32  # that repay decoding the targets
 
 
-def fill_matrix(reader: Reader, sources: IndexArray, targets: IndexArray, threads: int | None) -> FloatArray:
+def fill_matrix(
+    reader: Reader, sources: IndexArray, targets: IndexArray, threads: int | None, advance: Advance = unheeded
+) -> FloatArray:
     """(sources, targets), with the answers that the pairs would get one by one."""
     out = np.empty((len(sources), len(targets)))
     tiled = reader if isinstance(reader, TileReader) and len(sources) >= _FEWEST_SOURCES else None
@@ -29,6 +32,7 @@ def fill_matrix(reader: Reader, sources: IndexArray, targets: IndexArray, thread
             flat = np.empty(tile.size)
             reader.answer(sources[rows].repeat(tile.shape[1]), np.tile(targets[columns], len(tile)), flat)
             tile[:] = flat.reshape(tile.shape)
+        advance(tile.size)
 
     corners = [(row, column) for row in range(0, len(sources), height) for column in range(0, len(targets), width)]
     for_each(fill, corners, threads)

@@ -9,6 +9,7 @@ from ..methods.interface import TileReader
 from ..support.arrays import AnyArray, FloatArray, IndexArray, OffsetArray
 from ..support.memory import memory_limit
 from ..support.parallel import for_each, thread_count
+from ..support.progress import Advance, unheeded
 from .index import Index
 
 _FEW = 32  # Up to here, one pass over a row for each facility is quicker than sorting the row.
@@ -38,12 +39,12 @@ class NearestFinder:
         self._labels: AnyArray | None = None
         self._spent = 0.0
 
-    def find(self, sources: IndexArray) -> tuple[OffsetArray, FloatArray]:
+    def find(self, sources: IndexArray, advance: Advance = unheeded) -> tuple[OffsetArray, FloatArray]:
         """(sources, k) positions in `facilities` and distances, nearest first; their count and inf past the last."""
         positions, distances = np.zeros((len(sources), self._k), np.int64), np.full((len(sources), self._k), np.inf)
         if self._count:
             way = self._by_search if self._search_pays(len(sources)) else self._by_matrix
-            way(sources, positions[:, : self._count], distances[:, : self._count])
+            way(sources, positions[:, : self._count], distances[:, : self._count], advance)
         positions[np.isinf(distances)] = len(self._facilities)
         return positions, distances
 
@@ -54,7 +55,7 @@ class NearestFinder:
         cost = _SEARCH + labels * (_LABEL + 2 * self._count)
         return self._spent > cost and 4 * labels * _LABEL_BYTES < memory_limit(None)
 
-    def _by_matrix(self, sources: IndexArray, positions: OffsetArray, distances: FloatArray) -> None:
+    def _by_matrix(self, sources: IndexArray, positions: OffsetArray, distances: FloatArray, advance: Advance) -> None:
         index, facilities, step = self._index, self._facilities, block_rows(len(self._facilities))
 
         def fill(start: int) -> None:
@@ -65,11 +66,12 @@ class NearestFinder:
                 else index.matrix(sources[rows], facilities, 1)
             )
             _smallest(block, positions[rows], distances[rows])
+            advance(len(block))
 
         for_each(fill, range(0, len(sources), step), self._threads)
         distances[distances > self._within] = np.inf
 
-    def _by_search(self, sources: IndexArray, positions: OffsetArray, distances: FloatArray) -> None:
+    def _by_search(self, sources: IndexArray, positions: OffsetArray, distances: FloatArray, advance: Advance) -> None:
         from ._spread import NearestOrigins, round_up_to_digits
 
         index, facilities = self._index, np.ascontiguousarray(self._facilities, np.int32)
@@ -84,6 +86,7 @@ class NearestFinder:
         exact = found["distance"].flatten()
         round_up_to_digits(exact, index.digits)
         positions[:], distances[:] = found["origin"], exact.reshape(found.shape)
+        advance(len(sources))
 
 
 def _smallest(block: FloatArray, columns: OffsetArray, values: FloatArray) -> None:

@@ -1,13 +1,15 @@
 """Holds an oracle's answers against SciPy's Dijkstra on the stored graph."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from numbers import Integral
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
+from ..errors import InputError
 from ..graph.network import Network
 from ..support.arrays import AnyArray, FloatArray
 from ..support.progress import Progress, silent
@@ -51,8 +53,29 @@ class Report:
     stretch_count: int = 0
 
     @property
+    def stretch(self) -> dict[str, float]:
+        return {"least": self.least_stretch, "mean": self.mean_stretch, "worst": self.worst_stretch}
+
+    def as_json(self, promise: str) -> dict[str, Any]:
+        return {
+            "ok": not self.violations,
+            "promise": promise,
+            "pairs": self.pairs,
+            "exhaustive": self.exhaustive,
+            "unreachable": self.unreachable,
+            "stretch": _finite(self.stretch),
+            "violations": self.violations,
+            "examples": [_finite(example._asdict()) for example in self.examples],
+        }
+
+    @property
     def mean_stretch(self) -> float:
         return self.stretch_sum / self.stretch_count if self.stretch_count else math.nan
+
+
+def _finite(fields: Mapping[str, object]) -> dict[str, object]:
+    """JSON has no infinity and no NaN: they become null."""
+    return {key: None if isinstance(v, float) and not math.isfinite(v) else v for key, v in fields.items()}
 
 
 class _Truth:
@@ -78,6 +101,8 @@ def verify(
 
     `observe` is shown the pairs that have a stretch, a batch at a time.
     """
+    if not all(isinstance(n, Integral) and n >= least for n, least in ((1 if pairs is None else pairs, 1), (seed, 0))):
+        raise InputError(f"pairs is {pairs!r} and seed {seed!r}. They must be whole numbers, from 1 and from 0.")
     with progress("checksums", None):
         index.check()
     truth, n = _Truth(index.network()), len(index.ids)

@@ -14,6 +14,12 @@ from ..errors import InputError, printable
 PathLike: TypeAlias = str | os.PathLike[str]
 
 
+def split_layer(path: PathLike) -> tuple[PathLike, str | None]:
+    """The file and the layer in a name such as "town.gpkg:roads", unless a file has that very name."""
+    named = re.fullmatch(r"(.+?\.(?:gpkg|zip)):(.+)", os.fspath(path), re.IGNORECASE)
+    return (named[1], named[2]) if named and not os.path.lexists(path) else (path, None)
+
+
 def check_writable(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
     """Raise InputError unless a file can be put at `path` without losing one of `inputs`."""
     name = printable(os.fspath(path))
@@ -21,6 +27,7 @@ def check_writable(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
         raise InputError(f"{name} is a folder. Name a file to write.")
     if is_stream(path):
         return
+    inputs = [split_layer(given)[0] for given in inputs]
     if os.path.exists(path) and any(os.path.exists(given) and os.path.samefile(given, path) for given in inputs):
         raise InputError(f"{name} is also an input, and would be lost. Name another file to write.")
     folder = os.path.dirname(os.path.realpath(path))

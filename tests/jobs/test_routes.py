@@ -1,6 +1,6 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
+from itertools import pairwise, product
 
 import graphs
 import networkx as nx
@@ -15,7 +15,7 @@ from planar_oracle.graph.network import Network
 from planar_oracle.jobs.index import Index
 from planar_oracle.jobs.routes import Router
 from planar_oracle.jobs.routes._search import Search
-from planar_oracle.methods.interface import METHODS, REGIMES
+from planar_oracle.methods.interface import METHODS
 
 
 def walked(neighbours, vertices):
@@ -29,8 +29,7 @@ def indexed(sample, path, eps=0.01, **options):
     return Index(path)
 
 
-@pytest.mark.parametrize("regime", REGIMES)
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(("method", "regime"), [*product(METHODS, ["fast", "compact"]), ("patterns", "balanced")])
 @settings(max_examples=8)
 @given(data=st.data(), eps=st.sampled_from([0.01, 0.2, 0.9]))
 def test_routes_are_walks_within_the_promise(tmp_path_factory, method, regime, data, eps):

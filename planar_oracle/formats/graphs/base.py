@@ -1,8 +1,11 @@
 """What every reader takes and gives, and the checks that they share."""
 
+import math
 import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -12,18 +15,12 @@ from ...graph.coordinates import Coordinates
 from ...graph.ids import VertexIds
 from ...graph.network import Network, Splits
 from ...support.arrays import AnyArray, FloatArray
+from ..rows.columns import Columns
 from ..rows.source import Source
 
-FLAGS = (
-    "columns",
-    "weight",
-    "oneway",
-    "encoding",
-    "profile",
-    "speeds",
-    "node_ids",
-)  # those that only some formats take
-TABLE_FLAGS = FLAGS[:4]
+# The flags that only some formats take.
+FLAGS = ("columns", "weight", "oneway", "join_within", "encoding", "layer", "profile", "speeds", "node_ids")
+TABLE_FLAGS, MESH_FLAGS = FLAGS[:5], ("join_within", "encoding")
 
 
 @dataclass(frozen=True)
@@ -31,10 +28,10 @@ class ReadOptions:
     """The flags of the same names. What is None is found from the file."""
 
     format: str | None = None
-    columns: str | None = None  # "SRC,DST[,WEIGHT]", by name or 1-based position
+    columns: Columns = None  # "SRC,DST[,WEIGHT]", by name or 1-based position
     encoding: str | None = None
     weight: str | None = None  # the name of an attribute of the edges
-    coords: str | os.PathLike[str] | None = None
+    coords: Any = None  # a path or a data frame
     lonlat: bool | None = None
     max_memory: int | None = None  # bytes
     directed: bool = False
@@ -42,6 +39,14 @@ class ReadOptions:
     profile: str | None = None
     speeds: str | os.PathLike[str] | None = None
     node_ids: str | None = None  # the attribute of GraphML's nodes that is their id
+    layer: str | None = None
+    join_within: float | None = None
+    crs: Any = None  # whatever pyproj takes
+
+    def __post_init__(self) -> None:
+        within = self.join_within
+        if within is not None and not (isinstance(within, Real) and 0 <= within < math.inf):
+            raise InputError(f"--join-within is {within!r}. It must be a distance, 0 or more.")
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...errors import quoted
 from ...graph.ids import VertexIds
 from ...support.arrays import IndexArray
 from ..rows.base import BaseTable
 from ..rows.choosing import find_ends, find_weight
-from ..rows.columns import parse_choice
 from ..rows.layout import is_number, usual_width
-from ..rows.source import Source
 from ..rows.table import Table
 from .base import GraphInput, ReadOptions, check_vertex_count
 from .direction import read_arcs
@@ -21,17 +18,6 @@ from .size_limit import check_size
 
 USAGE = "SRC,DST[,WEIGHT]"
 NO_EDGES = "there are no edges. An edge is a row of two vertices and an optional weight."
-
-
-def read(source: Source, options: ReadOptions) -> GraphInput:
-    table = Table(source, options.encoding, parse_choice(options.columns, (2, 3), USAGE))
-    if not table.layout.data and not table.has_header:
-        next(table.blocks(), None)  # An open quote has an error of its own.
-        raise source.error(None, NO_EDGES)
-    columns = find_columns(table, options)
-    edges = read_edges(table, columns, options)
-    titles = [f"skipped the title on line {row.line}: {quoted(' '.join(row.cells))}" for row in table.layout.titles]
-    return replace(edges, notes=(*edges.notes, *titles))
 
 
 def read_edges(table: BaseTable, columns: list[int], options: ReadOptions) -> GraphInput:
@@ -60,7 +46,7 @@ def read_edges(table: BaseTable, columns: list[int], options: ReadOptions) -> Gr
 def find_columns(table: BaseTable, options: ReadOptions) -> list[int]:
     """The source, the target and perhaps the weight."""
     chosen = table.chosen()
-    if options.weight is None and (chosen or (not table.names and isinstance(table, Table))):
+    if options.weight is None and (chosen or not table.names):
         return chosen or _unnamed_columns(table)
     if len(chosen) == 3:
         raise table.error("--columns and --weight both choose the weight. Leave one out.")
@@ -74,9 +60,8 @@ def find_columns(table: BaseTable, options: ReadOptions) -> list[int]:
 
 
 def _unnamed_columns(table: BaseTable) -> list[int]:
-    assert isinstance(table, Table)
-    width = usual_width(table.layout.data)
-    if width > 3:
+    width = usual_width(table.layout.data) if isinstance(table, Table) else table.width
+    if width > 3 or (width < 2 and not isinstance(table, Table)):
         raise table.unclear("the source, the target and the weight", USAGE)
     table.width = max(width, 2)
     return list(range(table.width))

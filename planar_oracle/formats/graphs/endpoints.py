@@ -12,7 +12,7 @@ from ...support.arrays import AnyArray, IndexArray, OffsetArray, offsets_of
 from ..rows.base import Block
 from ..rows.numerals import Kind, floats, integers
 from ..rows.rows import GROUPED, cell_text, grouped_by_point, interleaved
-from ..rows.source import Source
+from ..rows.source import Origin
 from ..rows.text import NOT_UTF8, has_stray_bytes
 
 MISSING = {"na", "nan", "n/a", "null", "none", "#n/a", "#ref!", "#div/0!", "#value!", "#name?", "#num!", "#null!"}
@@ -21,7 +21,7 @@ MISSING = {"na", "nan", "n/a", "null", "none", "#n/a", "#ref!", "#div/0!", "#val
 class Endpoints:
     """Ids are integers if every one of them is, and otherwise text. They are kept in the order tail, head, tail..."""
 
-    def __init__(self, source: Source, columns: list[int], point_may_group: bool = False) -> None:
+    def __init__(self, source: Origin, columns: list[int], point_may_group: bool = False) -> None:
         self._source, self._columns, self._point_may_group = source, columns, point_may_group
         self._cells: list[TextColumn] = []
         self._lines: list[OffsetArray] = []

@@ -23,7 +23,7 @@ def recognise(head: bytes) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> GraphInput:
-    mesh = Mesh(source)
+    mesh = Mesh(source, options)
     highest, line = 0, 0  # A face may come before its vertices, so the highest corner is checked at the end.
     text = Text(source, options.encoding)
     text.rewrite_with(_plain_lines)

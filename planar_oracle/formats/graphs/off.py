@@ -17,7 +17,7 @@ def recognise(head: bytes) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> GraphInput:
-    lines, mesh = Lines(source, options.encoding), Mesh(source)
+    lines, mesh = Lines(source, options.encoding), Mesh(source, options)
     counts = f"{COUNT} {COUNT}(?: [0-9]+)?"
     header = lines.match(f"{KEYWORD}(?: ?{counts})?", "OFF")
     vertices, faces = map(int, (header if header[1] else lines.match(counts, "VERTICES FACES EDGES")).groups())

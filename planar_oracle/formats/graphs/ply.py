@@ -53,7 +53,7 @@ def read(source: Source, options: ReadOptions) -> GraphInput:
         blocks = _binary_blocks(source, elements, vertices, order)
     else:
         blocks = _text_blocks(Lines(source, options.encoding, "co"), elements, vertices, header_rows)
-    mesh = Mesh(source)
+    mesh = Mesh(source, options)
     for name, block in blocks:
         if name == "face":
             mesh.add_faces(*block["vertex_indices"])

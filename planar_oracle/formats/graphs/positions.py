@@ -1,4 +1,4 @@
-"""Coordinates from a file of their own: DIMACS `.co`, or a table of id, x and y."""
+"""Coordinates that come apart from the graph: DIMACS `.co`, or a table of ids and points."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import quoted
-from ...graph import Graph
-from ...graph.coordinates import Coordinates, great_circle
+from ...graph.coordinates import Coordinates
+from ...graph.crs import is_lonlat
 from ...graph.ids import VertexIds
 from ...support.arrays import FloatArray, IndexArray, OffsetArray
 from ..rows.axes import named_points, names_a_point
@@ -19,7 +19,7 @@ from ..rows.numerals import Mark
 from ..rows.source import Source
 from ..rows.table import Table, open_table
 from ..rows.vertices import locate_cells
-from ..rows.well_known import point_columns, read_points
+from ..rows.well_known import column_crs, point_columns, read_points
 from .base import ReadOptions
 from .endpoints import MISSING
 from .lines import COUNT, Cells, Lines, first_line, require_form, tagged
@@ -33,15 +33,21 @@ class Block(NamedTuple):
     line: OffsetArray
 
 
-def read_coordinates(source: Source, ids: VertexIds, options: ReadOptions) -> tuple[Coordinates, tuple[str, ...]]:
+def read_coordinates(
+    given: Source | BaseTable, ids: VertexIds, options: ReadOptions
+) -> tuple[Coordinates, tuple[str, ...]]:
     """The coordinates, and any warnings."""
-    if first_line(source.head, "c#%").startswith("p aux"):
+    source, crs = given if isinstance(given, Source) else given.source, None
+    if isinstance(given, Source) and first_line(given.head, "c#%").startswith("p aux"):
         lonlat = options.lonlat is not False
-        blocks = list(_dimacs_blocks(Lines(source, options.encoding, "c#%"), ids, 1e6 if lonlat else 1))
+        blocks = list(_dimacs_blocks(Lines(given, options.encoding, "c#%"), ids, 1e6 if lonlat else 1))
     else:
-        table = open_table(source, options.encoding, (), lambda cell: False)  # Numbers tell the data from a header.
+        # Numbers tell the data from a header.
+        table = open_table(given, options.encoding, (), lambda cell: False) if isinstance(given, Source) else given
         table.claim_header(lambda names: names_a_point(names) or bool(matching(names, ["geom(etry)?|wkt"])))
         columns, lonlat = _find_columns(table, options.lonlat)
+        if len(columns) == 2 and (crs := column_crs(table, columns[1])):
+            lonlat = is_lonlat(crs)
         table.rely_on(columns)
         blocks = list(_table_blocks(table, columns, ids))
     if not any((block.vertex >= 0).any() for block in blocks):
@@ -56,7 +62,7 @@ def read_coordinates(source: Source, ids: VertexIds, options: ReadOptions) -> tu
     if (differs := (positions[vertex] != position).any(axis=1)).any():
         at = differs.argmax()
         raise source.error(line[at], f"vertex {quoted(str(ids.label(vertex[at])))} has another position further down.")
-    return Coordinates(positions, lonlat), () if known.all() else (warning,)
+    return Coordinates(positions, lonlat, crs), () if known.all() else (warning,)
 
 
 def _dimacs_blocks(lines: Lines, ids: VertexIds, units: float) -> Iterator[Block]:
@@ -78,11 +84,14 @@ def _find_columns(table: BaseTable, lonlat: bool | None) -> tuple[list[int], boo
             raise table.error('coordinates without a header are three columns. Add a header such as "id,x,y".')
         else:
             return [0, 1, 2], False
-    names = table.names
+    if not (names := table.names):
+        if table.width != 3:
+            raise table.error("coordinates without names are three columns: the id, x and y.")
+        return [0, 1, 2], False
     kinds = [(("x", "y"), False), (("lon", "lat"), True)][:: 1 if lonlat is False else -1]
     places = [*((named_points(names, axes, 1), degrees) for axes, degrees in kinds), (point_columns(table)[:1], False)]
-    for columns, degrees in places:
-        key = matching(names, ID_NAMES) or [i for i in range(len(names)) if i not in columns]
+    for columns, degrees in places[-1:] * table.is_layer + places:
+        key = matching(names, ID_NAMES) or [i for i in range(len(names)) if i not in (*columns, *table.geometries)]
         rivals = [name for name in names if names_a_vertex(name)]
         if columns and len(key) == 1:
             if rivals and not matching(names, ID_NAMES[:2]) and names[key[0]] not in rivals:
@@ -98,7 +107,7 @@ def _table_blocks(table: BaseTable, columns: list[int], ids: VertexIds) -> Itera
     marked: dict[int, tuple[int, str]] = {}  # the line and text of a number with each Mark
     for rows in table.blocks():
         if len(columns) == 2:
-            values, marks = read_points(rows, columns[1], 2), np.zeros(0, np.uint8)
+            values, marks = read_points(table, rows, columns[1], 2), np.zeros(0, np.uint8)
         else:
             values, marks = (np.column_stack(pair) for pair in zip(*map(rows.numbers, columns[1:]), strict=True))
         for row in np.flatnonzero(~np.isfinite(values).all(axis=1)).tolist():
@@ -116,14 +125,3 @@ def _table_blocks(table: BaseTable, columns: list[int], ids: VertexIds) -> Itera
         if mark not in marked and (unsure := marked.get(mark | Mark.MAY_GROUP)):
             cause = f"coordinate {quoted(unsure[1])} is ambiguous: its mark may be decimal or separate thousands."
             raise table.source.error(unsure[0], f"{cause} Remove separators; or, if it is decimal, add a 0 to its end.")
-
-
-def weights_suggest_degrees(graph: Graph, positions: FloatArray) -> bool:
-    """Whether most weights are plausible metres, seconds or kilometres for the great circles between their ends."""
-    tail, head, weight = (column[:: 1 + graph.edge_count // 10_000] for column in graph.edges())
-    metres = great_circle(positions[tail], positions[head])
-    usable = (metres > 0) & (weight < np.inf)
-    if not usable.any() or np.array_equal(positions, np.floor(positions), equal_nan=True):
-        return False
-    ratio = weight[usable] / metres[usable]
-    return any(np.mean((low <= ratio) & (ratio <= high)) >= 0.8 for low, high in ((0.02, 12), (0.00095, 0.0016)))

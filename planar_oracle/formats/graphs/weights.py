@@ -9,7 +9,7 @@ from ...errors import quoted
 from ...support.arrays import AnyArray, FloatArray
 from ..rows.base import Block
 from ..rows.numerals import Mark
-from ..rows.source import Source
+from ..rows.source import Origin
 from .base import find_bad_weight
 
 MARKS = (Mark.POINT, Mark.COMMA, Mark.POINT | Mark.MAY_GROUP, Mark.COMMA | Mark.MAY_GROUP)
@@ -21,7 +21,7 @@ _MARK_OF = {".": Mark.POINT, ",": Mark.COMMA}
 class WeightColumn:
     """`point_may_group` is for files from where 1.234 can mean 1234. If `optional`, a gap or a negative is infinite."""
 
-    def __init__(self, source: Source, position: int, point_may_group: bool = False, optional: bool = False) -> None:
+    def __init__(self, source: Origin, position: int, point_may_group: bool = False, optional: bool = False) -> None:
         self._optional = optional
         self._source, self._position, self._point_may_group = source, position, point_may_group
         self._blocks, self._marks = [np.empty(0)], [np.empty(0, np.uint8)]

@@ -1,4 +1,4 @@
-"""Zip files: one that holds a single file, and Excel's workbooks, whose first sheet is read as CSV."""
+"""Zip files: one file, perhaps with its companions; or an Excel workbook, whose first sheet is read as CSV."""
 
 import csv
 import io
@@ -7,12 +7,15 @@ import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import chain, islice
+from os.path import splitext
 from pathlib import PurePosixPath
 from typing import Any, BinaryIO
 
 from ...errors import InputError, printable, quoted
 from ...support.extras import require
 from .endings import FREE_BYTES, MAX_EXPANSION, ending_of
+
+_WITH_COMPANIONS = (".shp", ".tif", ".tiff", ".asc")
 
 
 class _Chunks(io.RawIOBase):
@@ -35,8 +38,16 @@ class _Chunks(io.RawIOBase):
 
 
 @contextmanager
-def open_member(file: BinaryIO, name: str, warn: Callable[[str], object]) -> Iterator[tuple[io.BufferedReader, str]]:
-    """What the archive holds, and the ending of its name."""
+def open_member(
+    file: BinaryIO, name: str, warn: Callable[[str], object], layer: str | None
+) -> Iterator[tuple[io.BufferedReader, str, Callable[[str], BinaryIO | None]]]:
+    """What the archive holds; its name; and a way to open the member with the same name but for the ending."""
+
+    def beside(ending: str) -> BinaryIO | None:
+        wanted = (splitext(inner)[0] + ending).lower()
+        found = next((member for member in members if member.filename.lower() == wanted), None)
+        return None if found is None else io.BufferedReader(_Chunks(_bytes_of(archive, found)))
+
     with ExitStack() as stack:
         try:
             archive = stack.enter_context(zipfile.ZipFile(file))
@@ -45,11 +56,14 @@ def open_member(file: BinaryIO, name: str, warn: Callable[[str], object]) -> Ite
                 raise InputError(
                     f"{name}: it expands past the limit of {MAX_EXPANSION} times its size. Unpack it first."
                 )
+            main = [m for m in members if ending_of(m.filename) in _WITH_COMPANIONS] or members
+            if len(main) > 1 or ending_of(main[0].filename if main else "") == ".shp":
+                main = [m for m in main if layer in (None, PurePosixPath(m.filename).stem)]
             if "xl/workbook.xml" in archive.namelist():
-                chunks, ending = _first_sheet(stack, file, name, warn), ".xlsx"
-            elif len(members) == 1:
-                member = stack.enter_context(archive.open(members[0]))
-                chunks, ending = iter(lambda: member.read(1 << 18), b""), ending_of(members[0].filename)
+                chunks, inner = _first_sheet(stack, file, name, warn), "sheet.xlsx"
+            elif len(main) == 1:
+                archive.open(main[0]).close()  # A lock or an unknown compression shows here.
+                chunks, inner = _bytes_of(archive, main[0]), main[0].filename
             else:
                 raise InputError(f"{name}: {_contents([member.filename for member in members])}")
         except InputError:
@@ -58,7 +72,12 @@ def open_member(file: BinaryIO, name: str, warn: Callable[[str], object]) -> Ite
             raise InputError(
                 f"{name}: this zip file is cut off, damaged or locked ({printable(str(error)[:100])})."
             ) from None
-        yield io.BufferedReader(_Chunks(chunks)), ending
+        yield io.BufferedReader(_Chunks(chunks)), inner, beside
+
+
+def _bytes_of(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
+    with archive.open(member) as file:
+        yield from iter(lambda: file.read(1 << 18), b"")
 
 
 def _is_litter(path: str) -> bool:
@@ -70,6 +89,10 @@ def _contents(names: list[str]) -> str:
         return "this is an OpenDocument or binary Excel file. Save the sheet as .xlsx or CSV."
     if names and all(name.endswith(".npy") for name in names):
         return "this is a NumPy or SciPy .npz file. In Python, pass scipy.sparse.load_npz(FILE) to planar_oracle.build."
+    if layers := [PurePosixPath(name).stem for name in names if ending_of(name) == ".shp"]:
+        return (
+            f"choose a Shapefile with --layer NAME, or as FILE.zip:NAME, among {', '.join(map(quoted, layers[:20]))}."
+        )
     listing = ", ".join(map(quoted, names[:5])) + ", ..." * (len(names) > 5)
     return (
         f"this zip file holds {len(names):,} files{': ' * bool(names)}{listing}. Unpack it, and name the one to read."

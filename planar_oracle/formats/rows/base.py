@@ -1,8 +1,9 @@
-"""What text and Parquet tables share: blocks of rows, and the choice of columns."""
+"""What text and typed tables share: blocks of rows, and the choice of columns."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
-from typing import Protocol, Self
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from types import MappingProxyType
+from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +14,14 @@ from ...support.arrays import AnyArray, FloatArray, OffsetArray
 from .columns import is_position, named
 from .layout import is_number
 from .rows import Rows
-from .source import Source
+from .source import Origin
+
+
+class Geometry(NamedTuple):
+    """What a table declares of a column of geometries."""
+
+    crs: Any  # whatever pyproj takes; None if it is unknown
+    encoding: str = "wkb"
 
 
 class Block(Protocol):
@@ -56,8 +64,10 @@ class BaseTable(ABC):
     width: int  # 0 if the table is empty
     point_may_group = False  # whether the file is from where 1.234 can mean 1234
     top_line: int | None = None  # of the header, or else of the first row
+    geometries: Mapping[int, Geometry] = MappingProxyType({})  # by column, the main one first
+    is_layer = False  # whether it is made for its geometry, which then counts for more than named columns
 
-    def __init__(self, source: Source, choice: Sequence[str]) -> None:
+    def __init__(self, source: Origin, choice: Sequence[str]) -> None:
         self.source, self._choice = source, choice
 
     @abstractmethod

@@ -63,6 +63,11 @@ def find_ends(table: BaseTable, usage: str) -> list[int]:
     return ends
 
 
+def named_ends(names: Sequence[str]) -> list[int]:
+    """The source and the target, if their names alone tell."""
+    return next((a + b for a, b in (usual_ends(names), described_ends(names)) if len(a) == len(b) == 1), [])
+
+
 def opposite_column(names: Sequence[str], column: int) -> int | None:
     """The weights the other way: `reverse_cost` for pgRouting's `cost`, and `time_ba` for AequilibraE's `time_ab`."""
     name = names[column] if column < len(names) else ""

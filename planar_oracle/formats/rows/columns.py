@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from typing import TypeAlias
 
 from ...errors import InputError, printable, quoted
 
@@ -24,13 +25,17 @@ _PROPERTY = (
 _ROW = "edge|link|arc|seg|segment|road|street|way|line|trip|ride|order|pair|od|query|request|row|record|osm|object"
 
 
-def parse_choice(columns: str | None, counts: tuple[int, ...], usage: str) -> list[str]:
-    """The names or 1-based positions in the value of --columns; none if it is absent."""
-    if not isinstance(columns, str | None):
-        raise InputError(f'columns is {printable(repr(columns))}. It must be one text, as in "{usage}".')
-    choice = [] if columns is None else [part.strip() for part in columns.split(",")]
+Columns: TypeAlias = str | Sequence[str | int] | None
+
+
+def parse_choice(columns: Columns, counts: tuple[int, ...], usage: str) -> list[str]:
+    """The names or 1-based positions in the value of --columns, or in a list; none if it is absent."""
+    if not isinstance(columns, str | list | tuple | None):
+        raise InputError(f'columns is {printable(repr(columns))}. It must be a list, or one text as in "{usage}".')
+    parts = columns.split(",") if isinstance(columns, str) else columns or []
+    choice = [str(part).strip() for part in parts]
     if choice and (len(choice) not in counts or not all(choice)):
-        raise InputError(f"--columns {quoted(columns or '')} must be {usage}, by name or by position from 1.")
+        raise InputError(f"--columns {quoted(','.join(choice))} must be {usage}, by name or by position from 1.")
     return choice
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ...support.arrays import AnyArray
 from .layout import IsVertex, Layout
 from .rows import WHITESPACE, Rows, cell_text
-from .source import Source
+from .source import Origin
 
 
 class MarkedLines:
@@ -29,7 +29,7 @@ class MarkedLines:
             self._unclear += int(is_unclear.sum())
         return rows if is_data.all() else rows.take(np.delete(np.arange(len(rows)), rows.marked[~is_data]))
 
-    def report(self, source: Source) -> None:
+    def report(self, source: Origin) -> None:
         if self._unclear:
             lines = "1 line that starts" if self._unclear == 1 else f"{self._unclear:,} lines that start"
             cause = f"skipped {lines} like a comment but may be data. If so, put the first cell in quotes."

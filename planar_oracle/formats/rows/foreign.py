@@ -25,7 +25,11 @@ _BINARY = {
 }
 _TEXT = {
     r'\{.{0,2000}?"elements"\s*:': ("Overpass JSON", "Download it again with [out:xml]."),
-    r'\{.{0,2000}?"FeatureCollection"': ("GeoJSON", _SAVE),
+    r'\{.{0,2000}?"FeatureCollection"': ("GeoJSON", "Save it as UTF-8, and leave --format out."),
+    r"<.{0,2000}?\b(VRTDataset|OGRVRTDataSource)\b": (
+        "a VRT, which only points to other files",
+        "Name the file itself.",
+    ),
     r'\{.{0,2000}?"(nodes|links)"\s*:': ("a graph in JSON", _BY_NETWORKX),
     r'\{\s*"[^"\n]*"\s*:|\[\s*[\[{]': ("JSON", _SAVE),
     r"((Creator|Version|#)[^\n]*+\s*+)*graph\s*\[": ("GML", _BY_NETWORKX),

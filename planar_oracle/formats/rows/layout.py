@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from .columns import is_header, is_position, is_row_label
@@ -16,6 +17,7 @@ SAMPLE_ROWS = 50
 # The rules and the footer with which psql, MySQL and Markdown draw a table.
 _RULE = rb"[-+|=: ]*?(?:---|-[+|]-|===)[-+|=: ]*"
 _DRAWING = re.compile(rb"(?m)^(?:%b|\(\d+ rows?\)|\d+ rows? in set[^\r\n]*)(?=\r?\n)" % _RULE)
+_GEOMETRY = re.compile(r"(?is)(SRID=[0-9]+;)?\s*(MULTI)?(POINT|LINESTRING)[ ZM]*\(.*\)")
 IsVertex: TypeAlias = Callable[[str], bool]
 
 
@@ -60,6 +62,7 @@ def find_layout(text: Text, choice: Sequence[str], is_vertex: IsVertex | None) -
             or _with_known_header(text, samples, choice, is_vertex)
             or _with_marked_header(text, _by_shape(samples, is_vertex))
         )
+        layout = _around_geometries(text, layout)
         enough = text.ended or max(map(len, samples.values())) == SAMPLE_ROWS
         enough |= bool(layout.data) and len(text.pending) > MAX_LINE_BYTES
         if enough or (text.source.live and (layout.header or any(_is_data(row, is_vertex) for row in layout.data))):
@@ -136,6 +139,24 @@ def _sample(text: bytes, delimiter: str, comments: str) -> list[Row]:
     marked = [row for row in _rows(text, delimiter, comments, -2) if row.marked and any(row.shape)] if tops else []
     marked = [row for row in marked if row.line > tops.get(row.width, row.line) and len(row.cells[0]) > 1]
     return sorted(plain + marked)[:SAMPLE_ROWS]
+
+
+def _around_geometries(text: Text, layout: Layout) -> Layout:
+    """Well-known text has spaces, commas and semicolons of its own, so the delimiter must leave it whole."""
+    if b"(" not in text.pending or not re.search(rb"(?i)(POINT|LINESTRING)[ ZM]{0,4}\(", text.pending[: 1 << 16]):
+        return layout
+
+    def columns(rows: list[Row]) -> list[int]:
+        cut = any(re.search(r"SRID=[0-9]+$", cell) for row in rows for cell in row.cells)
+        return [] if cut else [at for row in rows for at, cell in enumerate(row.cells) if _GEOMETRY.fullmatch(cell)]
+
+    others = (Layout(delimiter, [], None, _sample(text.pending, delimiter, COMMENTS)) for delimiter in DELIMITERS)
+    for found in chain([layout], others):
+        if at := columns(found.data):
+            top = found.data[0]
+            named = not found.header and top.cells[at[0] :] and not any(top.shape) and "(" not in top.cells[at[0]]
+            return found._replace(header=top, data=found.data[1:]) if named else found
+    return layout
 
 
 def _as_programs_write(text: Text, samples: dict[str, list[Row]]) -> Layout | None:

@@ -1,11 +1,14 @@
-"""The schemas that pandas and Spark keep among a Parquet file's metadata, brought up to date for new columns."""
+"""What pandas, Spark and GeoParquet keep among a Parquet file's metadata, brought up to date for new columns."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 import pyarrow as pa
+
+from ...support.extras import require
+from .base import Geometry
 
 _PANDAS, _SPARK = b"pandas", b"org.apache.spark.sql.parquet.row.metadata"
 _STALE = (b"parquet.avro.schema", b"avro.schema", b"iceberg.schema")  # Their readers fall back on Parquet's own.
@@ -22,7 +25,7 @@ _MALFORMED = (ValueError, TypeError, KeyError, AttributeError, IndexError)
 
 class Extended(NamedTuple):
     schema: Any
-    index: tuple[int, int] | None  # the start and step of a pandas range index that is now the last column
+    range_index: tuple[int, int] | None  # the start and step of a pandas range index that is now the last column
 
 
 def extend_schema(schema: Any, added: Sequence[Any], rows_change: bool) -> Extended:
@@ -40,6 +43,19 @@ def extend_schema(schema: Any, added: Sequence[Any], rows_change: bool) -> Exten
             facts["fields"].append({"name": field.name, "type": kind, "nullable": True, "metadata": {}})
         metadata[_SPARK] = json.dumps(facts).encode()
     return Extended(pa.schema([*schema, *fields], metadata or None), index)
+
+
+def with_geometries(schema: Any, geometries: Mapping[int, Geometry]) -> Any:
+    """With GeoParquet's metadata for these columns, unless it has that."""
+    if not geometries or b"geo" in (schema.metadata or {}):
+        return schema
+    crs = require("pyproj", "gis", "writing GeoParquet").CRS
+    columns = {
+        schema.names[at]: {"encoding": "WKB", "geometry_types": [], "crs": found.crs and crs(found.crs).to_json_dict()}
+        for at, found in geometries.items()
+    }
+    facts = {"version": "1.0.0", "primary_column": next(iter(columns)), "columns": columns}
+    return schema.with_metadata({**(schema.metadata or {}), b"geo": json.dumps(facts).encode()})
 
 
 def _for_pandas(

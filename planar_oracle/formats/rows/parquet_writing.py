@@ -11,9 +11,9 @@ from numpy.typing import DTypeLike
 
 from ...graph.ids import TextColumn
 from ...support.arrays import AnyArray
+from .arrow import ArrowTable, Batch, arrow_numbers
 from .base import BaseTable, Block
-from .parquet import Batch, ParquetTable, arrow_numbers
-from .parquet_metadata import extend_schema
+from .parquet_metadata import extend_schema, with_geometries
 from .writer import Writer, as_texts
 
 ROW_GROUP_BYTES = 16 << 20  # in memory
@@ -26,8 +26,11 @@ class ParquetWriter(Writer):
         self, file: BinaryIO, table: BaseTable, names: Sequence[str], added: Sequence[DTypeLike], rows_change: bool
     ) -> None:
         super().__init__(table)
-        if isinstance(table, ParquetTable):
-            schema, rows_change = table.schema, rows_change or table.may_have_empty_rows
+        if isinstance(table, ArrowTable):
+            schema, rows_change = (
+                with_geometries(table.schema, table.geometries),
+                rows_change or table.may_have_empty_rows,
+            )
         else:
             schema = pa.schema([(name, pa.string()) for name in _distinct(names)[: table.width]])
         kinds = (pa.string() if np.dtype(dtype).kind == "O" else pa.from_numpy_dtype(dtype) for dtype in added)

@@ -8,14 +8,15 @@ import stat
 import sys
 import warnings
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from io import BufferedIOBase, BufferedReader
 from typing import BinaryIO, TypeAlias, cast
 
 from ...errors import InputError, InputWarning, printable
+from ...support.atomic import split_layer
 from ...support.progress import Advance, Progress, silent
-from .endings import FREE_BYTES, MAX_EXPANSION, ending_of
+from .endings import FREE_BYTES, MAX_EXPANSION, ending_of, without_compression
 
 # Small enough that a chunk and its cells stay in cache, large enough that Python's share of the time is slight.
 CHUNK_BYTES = 1 << 18
@@ -41,17 +42,42 @@ class _Counted:
         return chunk
 
 
-class Source:
-    """An input that is read once, in chunks."""
+class Origin:
+    """Where a table comes from, for messages about it."""
 
-    unit = "line"  # what the numbers in messages count
+    unit, first_number = "line", 1  # what the numbers in messages count, and from where
+    live = False  # whether its writer may be waiting for an answer
+    head = b""
+
+    def __init__(self, name: str, on_warning: OnWarning = _warn) -> None:
+        self.name, self._on_warning = name, on_warning
+
+    def place(self, line: int | None = None) -> str:
+        return self.name if line is None else f"{self.name}, {self.unit} {line}"
+
+    def error(self, line: int | None, cause: str) -> InputError:
+        return InputError(f"{self.place(line)}: {cause}")
+
+    def warn(self, line: int | None, cause: str) -> None:
+        self._on_warning(f"{self.place(line)}: {cause}")
+
+
+class Source(Origin):
+    """An input that is read once, in chunks. `layer` is the part of a GeoPackage or a zip file that was asked for."""
 
     def __init__(
-        self, name: str, file: BufferedReader, advance: Advance, live: bool, cleanup: ExitStack, on_warning: OnWarning
+        self,
+        name: str,
+        file: BufferedReader,
+        advance: Advance,
+        live: bool,
+        cleanup: ExitStack,
+        on_warning: OnWarning,
+        layer: str | None = None,
     ) -> None:
-        self.live = False
-        self.name, self.suffix = name, ending_of(name)
-        self._on_warning = on_warning
+        super().__init__(name, on_warning)
+        self.inner_name, self.layer = without_compression(name), layer
+        self._beside: Callable[[str], BinaryIO | None] = self._beside_on_disk
         self._file, self._advance, self._position = file, advance, 0
         self._compressed, self._size = _Counted(file), 0
         self._stream = _decompressed(file.peek(10), self._compressed) or file
@@ -62,6 +88,10 @@ class Source:
         self.live = live and self._stream is file and not file.seekable()
         self.head = self._read()  # the first chunk, for recognising the format
         self._unread = True
+
+    @property
+    def suffix(self) -> str:
+        return ending_of(self.inner_name)
 
     def read(self) -> bytes:
         """The next chunk, starting with `head`; empty at the end."""
@@ -87,6 +117,23 @@ class Source:
             return os.path.realpath(name)
         return self.copy_to_disk(iter(self.read, b""), suffix)
 
+    def staged(self, name: str, companions: Sequence[str] = ()) -> str:
+        """`path_on_disk` under this name, in a folder that has besides only its companions of these endings."""
+        import shutil
+        import tempfile
+
+        path = os.path.join(self._cleanup.enter_context(tempfile.TemporaryDirectory()), name)
+        os.symlink(self.path_on_disk(), path)
+        for ending in companions:
+            if (file := self._beside(ending)) is not None:
+                with file, open(os.path.splitext(path)[0] + ending, "wb") as copy:
+                    shutil.copyfileobj(file, copy)
+        return path
+
+    def _beside_on_disk(self, ending: str) -> BinaryIO | None:
+        stem = os.path.splitext(without_compression(str(self._file.name)))[0]
+        return next((open(stem + e, "rb") for e in (ending, ending.upper()) if os.path.isfile(stem + e)), None)
+
     def copy_to_disk(self, chunks: Iterable[bytes], suffix: str = "") -> str:
         """The path of a temporary file, which lasts as long as this source."""
         import tempfile
@@ -101,22 +148,14 @@ class Source:
         self._advance(max(0, position - self._position))
         self._position = max(position, self._position)
 
-    def place(self, line: int | None = None) -> str:
-        return self.name if line is None else f"{self.name}, {self.unit} {line}"
-
-    def error(self, line: int | None, cause: str) -> InputError:
-        return InputError(f"{self.place(line)}: {cause}")
-
-    def warn(self, line: int | None, cause: str) -> None:
-        self._on_warning(f"{self.place(line)}: {cause}")
-
     def _open_zip(self) -> None:
         from .archives import open_member
 
         self._unread, self.head = False, b""
         file = self.random_access()
         self._compressed.count = file.seek(0, os.SEEK_END)
-        self._stream, self.suffix = self._cleanup.enter_context(open_member(file, self.name, self._on_warning))
+        member = open_member(file, self.name, self._on_warning, self.layer)
+        self._stream, self.inner_name, self._beside = self._cleanup.enter_context(member)
         self.unit = "row" if self.suffix == ".xlsx" else self.unit
 
     def _read(self) -> bytes:
@@ -141,16 +180,18 @@ def open_source(
     phase: str = "reading",
     live: bool = False,
     on_warning: OnWarning = _warn,
+    layer: str | None = None,
 ) -> Iterator[Source]:
-    """Open `path`, or standard input for "-". Progress is counted in bytes."""
+    """Open `path`, which may be FILE.gpkg:LAYER, or standard input for "-". Progress is counted in bytes."""
+    on_disk, named_layer = split_layer(path)
     with ExitStack() as stack:
         if path == "-":
             name, file = "standard input", cast(BufferedReader, sys.stdin.buffer)
         else:
-            name, file = printable(os.fspath(path)), stack.enter_context(open(path, "rb"))
+            name, file = printable(os.fspath(path)), stack.enter_context(open(on_disk, "rb"))
         status = os.fstat(file.fileno())
         advance = stack.enter_context(progress(phase, status.st_size if stat.S_ISREG(status.st_mode) else None))
-        yield Source(name, file, advance, live, stack, on_warning)
+        yield Source(name, file, advance, live, stack, on_warning, layer or named_layer)
 
 
 def _decompressed(start: bytes, file: _Counted) -> BufferedIOBase | None:

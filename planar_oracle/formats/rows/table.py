@@ -1,4 +1,4 @@
-"""Text tables, and the choice between text and Parquet."""
+"""Text tables, and the choice among text, Parquet and GIS files."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from .base import BaseTable
 from .comments import MarkedLines
 from .endings import PARQUET_SUFFIXES
 from .foreign import refuse_foreign
+from .layers import layer_suffix, open_layer
 from .layout import (
     IsVertex,
     Layout,
@@ -38,6 +39,7 @@ class Table(BaseTable):
     ) -> None:
         super().__init__(source, choice)
         refuse_foreign(source)
+        self.source: Source
         self._text, self._is_vertex = Text(source, encoding), is_vertex
         self._used: Sequence[int] = ()
         self._adopt(find_layout(self._text, choice, is_vertex))
@@ -104,7 +106,9 @@ def is_parquet(head: bytes) -> bool:
 def open_table(
     source: Source, encoding: str | None, choice: Sequence[str], is_vertex: IsVertex | None = None
 ) -> BaseTable:
-    """The text or Parquet table in `source`."""
+    """The text, Parquet or GIS table in `source`."""
+    if layer_suffix(source.head):
+        return open_layer(source, choice, encoding, "Point")
     if is_parquet(source.head) or source.suffix in PARQUET_SUFFIXES:
         return open_parquet(source, choice)
     return Table(source, encoding, choice, is_vertex)

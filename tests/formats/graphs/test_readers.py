@@ -166,9 +166,10 @@ def test_a_graph_past_max_memory_is_refused_as_it_is_read(pdo, tmp_path, content
         build(graph, tmp_path / "o.h5", max_memory=10**6)
 
 
-def test_columns_are_one_text(read):
-    with pytest.raises(InputError, match="one text"):
-        read(CLEAN, columns=["source", "target"])
+def test_columns_are_a_list_or_one_text(read):
+    assert not read(CLEAN, columns=["source", 2]).weighted
+    with pytest.raises(InputError, match="a list, or one text"):
+        read(CLEAN, columns={"source", "target"})
 
 
 def test_no_memory_lifts_the_limit_on_vertices(read):

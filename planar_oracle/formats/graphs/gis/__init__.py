@@ -1,0 +1,1 @@
+"""What GIS programs save: lines that join where they share a point, and rasters of heights."""

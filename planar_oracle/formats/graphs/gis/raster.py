@@ -1,0 +1,110 @@
+"""Rasters of heights, through rasterio: a vertex at the middle of each cell, and triangles between them."""
+
+import os
+import re
+import warnings
+from typing import Any
+
+import numpy as np
+
+from ....errors import quoted
+from ....graph import Graph
+from ....graph.coordinates import Coordinates
+from ....graph.crs import Ground, crs_text, in_feet
+from ....graph.ids import number_integers
+from ....support.arrays import AnyArray, FloatArray
+from ....support.extras import require
+from ...rows.layers import reading_gis
+from ...rows.source import Source
+from ..base import GraphInput, ReadOptions, find_bad_weight
+from ..lines import first_line
+from ..size_limit import check_size
+from .systems import chosen_crs, off_the_map
+
+_FOOT = 0.3048
+_METRES = {"m|met(er|re)s?": 1.0, "ft|foot|feet|international.*": _FOOT, "us.*f(oo|ee)?t|f(oo)?t.?us": 1200 / 3937}
+_USUAL_VOIDS = (-9999, -32767, -32768, -99999)
+
+
+def recognise(head: bytes) -> bool:
+    return _is_tiff(head) or re.fullmatch(r"(?i)ncols [0-9]+", first_line(head)) is not None
+
+
+def read(source: Source, options: ReadOptions) -> GraphInput:
+    heights, transform, declared, metres_per_unit = _load(source, options)
+    (y, x), width = np.nonzero(~np.isnan(heights)), heights.shape[1]
+    if not len(x):
+        raise source.error(None, "no cell has data.")
+    a, b, c, d, e, f = transform[:6]
+    positions = np.column_stack([a * (x + 0.5) + b * (y + 0.5) + c, d * (x + 0.5) + e * (y + 0.5) + f])
+    crs = chosen_crs(declared, options, source, positions)
+    if metres_per_unit is None and crs and in_feet(crs):
+        source.warn(None, "it does not give the unit of its heights. They are taken as feet, like its coordinates.")
+        metres_per_unit = _FOOT
+    ground = Ground(positions, crs)
+    if len(lost := np.flatnonzero(~np.isfinite(ground.space).all(axis=1))):
+        raise source.error(None, off_the_map(positions[lost[0]], crs))
+    vertex = np.full(heights.shape, -1, np.int32)
+    vertex[y, x] = np.arange(len(x))
+    (tail, head), z = _edges(vertex, heights), heights[y, x] * ((crs and metres_per_unit) or 1)
+    lengths = np.hypot(ground.lengths(tail, head), z[tail] - z[head])
+    if bad := find_bad_weight(lengths):
+        raise source.error(None, f"the length of an edge {bad[1]}")
+    notes = (
+        f"the id of the cell (x, y), from the top left, is y * {width} + x",
+        f"weights: {'metres' if crs else 'lengths'} over the surface; cells without data: {heights.size - len(x):,}",
+    )
+    graph, ids = Graph.from_edges(len(x), tail, head, lengths), number_integers(y * width + x)[0]
+    return GraphInput(graph, ids, True, notes, (), Coordinates.in_crs(positions, crs), unit="metres" if crs else None)
+
+
+def _is_tiff(head: bytes) -> bool:
+    return head[:4] in (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+
+
+def _load(source: Source, options: ReadOptions) -> tuple[FloatArray, Any, str | None, float | None]:
+    """The heights, with NaN for no data; the affine transform; the CRS; and the metres in a unit of height, if said."""
+    rasterio = require("rasterio", "gis", f"{source.name}: reading a raster")
+    # One driver is named, so that GDAL cannot take the file for a VRT and follow it.
+    if _is_tiff(source.head):
+        driver, path = "GTiff", source.staged("input.tif", (".tfw", ".tif.aux.xml"))
+    elif recognise(source.head) or source.suffix == ".asc":
+        driver, path = "AAIGrid", source.staged("input.asc", (".prj",))
+    elif source.suffix == ".hgt":
+        if not (tile := re.search(r"(?i)[NS][0-9]{2}[EW][0-9]{3}", os.path.basename(source.inner_name))):
+            raise source.error(None, "the name of an .hgt file must give its place, as N42E001.hgt does.")
+        driver, path = "SRTMHGT", source.staged(f"{tile[0].upper()}.hgt")
+    else:
+        raise source.error(None, "this is not a GeoTIFF, .hgt or .asc raster.")
+    with reading_gis(source, path), rasterio.Env(AAIGRID_DATATYPE="Float64"):
+        warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
+        with rasterio.open(path, driver=driver) as raster:
+            if raster.count - (raster.colorinterp[-1].name == "alpha") != 1 or "complex" in raster.dtypes[0]:
+                raise source.error(None, f"it has {raster.count} bands. Give a raster with one, of heights.")
+            check_size(source.name, options, raster.width * raster.height)
+            stored = raster.read(1, masked=True).astype(np.float64).filled(np.nan)
+            wkt = raster.crs.to_wkt() if raster.crs else None
+            transform, scale, unit = raster.transform, raster.scales[0], raster.units[0]
+    stored[np.isinf(stored)] = np.nan
+    if (voids := np.isin(stored, _USUAL_VOIDS) | (stored < -1e30)).any():
+        cause = f"{np.count_nonzero(voids):,} cells of {stored[voids][0]:g} are taken as having no data"
+        source.warn(None, f"{cause}, though it does not declare that value.")
+        stored[voids] = np.nan
+    metres = next((size for names, size in _METRES.items() if re.fullmatch(names, (unit or "").lower())), None)
+    if unit and metres is None:
+        source.warn(None, f"its heights are in {quoted(unit)}, which is not metres or feet.")
+    return stored * scale, transform, wkt and crs_text(wkt, source.name), metres
+
+
+def _edges(vertex: AnyArray, heights: FloatArray) -> tuple[AnyArray, AnyArray]:
+    """The sides of each square of cells, and its more level diagonal. Ties alternate, so no direction is favoured."""
+    falling, rising = np.abs(heights[:-1, :-1] - heights[1:, 1:]), np.abs(heights[:-1, 1:] - heights[1:, :-1])
+    known = (vertex >= 0).view(np.uint8)
+    has_triangle = known[:-1, :-1] + known[1:, 1:] + known[:-1, 1:] + known[1:, :-1] >= 3
+    even = np.add.outer(np.arange(falling.shape[0]), np.arange(falling.shape[1])) % 2 == 0
+    falls = (falling < rising) | ((falling == rising) & even) | np.isnan(rising)
+    diagonal = np.where(falls, [vertex[:-1, :-1], vertex[1:, 1:]], [vertex[:-1, 1:], vertex[1:, :-1]])[:, has_triangle]
+    tail = np.concatenate([vertex[:, :-1].ravel(), vertex[:-1].ravel(), diagonal[0]])
+    head = np.concatenate([vertex[:, 1:].ravel(), vertex[1:].ravel(), diagonal[1]])
+    kept = (tail >= 0) & (head >= 0)
+    return tail[kept], head[kept]
