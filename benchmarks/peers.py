@@ -9,11 +9,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
+from planar_oracle.graph import Graph
 from planar_oracle.support.arrays import AnyArray
 
 from .contest import NEAR, RANDOM, TWO_THREADS, Absent, Contestant, Timer, timer
@@ -37,18 +38,10 @@ def pandana(work: Workload) -> Contestant:
     """A contraction hierarchy, built from arrays in memory."""
     if work.graph.edge_count > max(2 * work.graph.vertex_count, _PANDANA_MESH_EDGES):
         raise Absent("pandana: it is made for roads, and its build on a mesh this large takes many minutes.")
-    try:
-        import pandas as pd
-        from pandana import Network
-        from threadpoolctl import ThreadpoolController
-    except ImportError as error:
-        raise Absent(f"pandana: {error}. Install the bench extra.") from error
-    tail, head, weight = work.graph.edges()
-    place = pd.Series(np.arange(work.graph.vertex_count, dtype=float))  # It needs coordinates only for snapping.
-    started = time.perf_counter()
-    with stdout_to_stderr():
-        network = Network(place, place, pd.Series(tail), pd.Series(head), pd.DataFrame({"weight": weight}))
-    usage = Usage(time.perf_counter() - started)
+    network, _, seconds = pandana_network(work.graph)
+    from threadpoolctl import ThreadpoolController
+
+    usage = Usage(seconds)
     pools = ThreadpoolController()
 
     def answer(pairs: AnyArray, threads: int) -> None:
@@ -59,6 +52,21 @@ def pandana(work: Workload) -> Contestant:
     trials = {RANDOM: (random, 1), NEAR: (near, 1), TWO_THREADS: (random, 2)}
     timers = {trial: timer(partial(answer, *arguments), random.shape[1]) for trial, arguments in trials.items()}
     return Contestant("pandana", timers, usage)
+
+
+def pandana_network(graph: Graph) -> tuple[Any, Any, float]:
+    """The network; the position of each vertex, which serves as both x and y; and the seconds that it took."""
+    try:
+        import pandas as pd
+        from pandana import Network
+    except ImportError as error:
+        raise Absent(f"pandana: {error}. Install the bench extra.") from error
+    tail, head, weight = graph.edges()
+    place = pd.Series(np.arange(graph.vertex_count, dtype=float))  # Any distinct positions snap to themselves.
+    started = time.perf_counter()
+    with stdout_to_stderr():
+        network = Network(place, place, pd.Series(tail), pd.Series(head), pd.DataFrame({"weight": weight}))
+    return network, place, time.perf_counter() - started
 
 
 class Hc2lPrograms(NamedTuple):

@@ -11,6 +11,7 @@ from planar_oracle.batch.places import Reading
 class SnapFlags(TypedDict):
     """`tabular.snap_options`"""
 
+    snap: str | None
     max_snap: float | None
     largest_component: bool
 
@@ -37,12 +38,18 @@ class PlaceFlags(TableFlags, PointFlags):
 
 
 def check_points(flags: SnapFlags, points: bool) -> None:
-    if not points and (flags["max_snap"] is not None or flags["largest_component"]):
-        raise click.UsageError("--max-snap and --largest-component apply to points. Add --points.")
+    if not points and (flags["max_snap"] is not None or flags["largest_component"] or flags["snap"]):
+        raise click.UsageError("--snap, --max-snap and --largest-component apply to points. Add --points.")
 
 
 def reading_of(flags: TableFlags, points: bool) -> Reading:
     check_points(flags, points)
     return Reading(
-        flags["columns"], flags["encoding"], flags["on_unknown"], points, flags["max_snap"], flags["largest_component"]
+        flags["columns"],
+        flags["encoding"],
+        flags["on_unknown"],
+        points,
+        flags["max_snap"],
+        flags["largest_component"],
+        flags["snap"] or "vertex",
     )

@@ -12,7 +12,22 @@ from typing import Any, NoReturn
 import click
 
 # `pdo NAME` is the function NAME in the module NAME. Only the one that runs is imported, to keep start-up short.
-COMMANDS = ("build", "query", "matrix", "nearest", "snap", "path", "info", "verify", "plot", "generate")
+COMMANDS = (
+    "build",
+    "query",
+    "matrix",
+    "nearest",
+    "reach",
+    "access",
+    "snap",
+    "path",
+    "update",
+    "export",
+    "info",
+    "verify",
+    "plot",
+    "generate",
+)
 
 
 class Stopped(BaseException):

@@ -27,7 +27,7 @@ from .flags import PlaceFlags, reading_of
 @click.argument("targets", type=tabular.TABLE, required=False)
 @tabular.output_option("The ending chooses the format: .parquet, .npy, .h5, or else CSV.")
 @click.option("--long", is_flag=True, help="In CSV, write a row for each pair, as Parquet always has.")
-@click.option("--columns", metavar="VERTEX|X,Y", help="The columns of the place, by name or by position from 1.")
+@tabular.columns_option
 @click.option("--target-columns", metavar="VERTEX|X,Y", help="The same for TARGETS, if they differ.")
 @tabular.points_options
 @tabular.table_options
@@ -54,9 +54,7 @@ def matrix(
     if target_columns and targets is None:
         raise click.UsageError("--target-columns applies to TARGETS. Name that file, even if it is SOURCES again.")
     with ExitStack() as stack:
-        index = stack.enter_context(Index(oracle))
-        if options["check"]:
-            index.check()
+        index = tabular.open_index(stack, oracle, options["check"])
         tables = filter(None, (sources, targets))
         out = tabular.open_output(stack, output, options["spreadsheet"], oracle, *tables, besides_csv=MATRIX_SUFFIXES)
         rows = columns = _read(index, sources, reading)

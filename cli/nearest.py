@@ -9,7 +9,6 @@ import click
 from planar_oracle.batch.facilities import write_nearest
 from planar_oracle.batch.places import Places
 from planar_oracle.formats.rows.source import open_source
-from planar_oracle.jobs.index import Index
 
 from . import tabular
 from .common import oracle_argument
@@ -24,7 +23,7 @@ from .flags import PlaceFlags, reading_of
 @click.option("--within", type=float, callback=tabular.distance, metavar="DIST", help="Find none farther than this.")
 @click.option("--reverse", is_flag=True, help="Measure from the facility to the source, as for an ambulance.")
 @tabular.output_option()
-@click.option("--columns", metavar="VERTEX|X,Y", help="The columns of the place, by name or by position from 1.")
+@tabular.columns_option
 @click.option("--facility-columns", metavar="VERTEX|X,Y", help="The same for FACILITIES, if they differ.")
 @tabular.points_options
 @tabular.table_options
@@ -51,9 +50,7 @@ def nearest(
     """
     reading = reading_of(options, options["points"])
     with ExitStack() as stack:
-        index = stack.enter_context(Index(oracle))
-        if options["check"]:
-            index.check()
+        index = tabular.open_index(stack, oracle, options["check"])
         out = tabular.open_output(stack, output, options["spreadsheet"], oracle, sources, facilities)
         columns = facility_columns or reading.columns
         ends = Places(index, stack.enter_context(open_source(facilities)), replace(reading, columns=columns))

@@ -3,6 +3,7 @@
 from typing import Unpack
 
 import click
+import numpy as np
 
 from planar_oracle.batch.ends import locate_end, route_between
 from planar_oracle.jobs.index import Index
@@ -12,7 +13,7 @@ from planar_oracle.support.extras import require
 
 from .common import oracle_argument, terminal_progress
 from .flags import PointFlags, check_points
-from .tabular import points_options
+from .tabular import distances, points_options
 
 _FORMATS = ("png", "svg", "pdf")
 
@@ -22,6 +23,10 @@ _FORMATS = ("png", "svg", "pdf")
 @click.option("-o", "--output", required=True, metavar="FILE", help="The picture: a .png, .svg or .pdf file.")
 @click.option("--separators", is_flag=True, help="Draw the separators by level.  [default, if nothing else is asked]")
 @click.option("--from", "origin", metavar="U", help="Draw the distance from U.")
+@click.option(
+    "--within", callback=distances, metavar="D[,D...]", help="With --from: draw the isochrones of these limits."
+)
+@click.option("--reverse", is_flag=True, help="With --within: draw what reaches U.")
 @click.option("--route", nargs=2, metavar="U V", help="Draw a route from U to V.")
 @click.option("--error", is_flag=True, help="Draw the spread of error over the pairs that pdo verify checks.")
 @points_options
@@ -30,11 +35,13 @@ def plot(
     output: str,
     separators: bool,
     origin: str | None,
+    within: list[float] | None,
+    reverse: bool,
     route: tuple[str, str] | None,
     error: bool,
     **snapping: Unpack[PointFlags],
 ) -> None:
-    """Draw separators, distances, a route or the error.
+    """Draw separators, distances, isochrones, a route or the error.
 
     Each of these that is asked for is one panel. All but --error are maps, and need an oracle with coordinates.
 
@@ -42,8 +49,11 @@ def plot(
     Example:
       pdo plot oracle.h5 -o separators.png
       pdo plot oracle.h5 --from 1 --route 1 2000 --error -o three.png
+      pdo plot oracle.h5 --from 1 --within 300,600,900 -o isochrones.png
     """
     check_points(snapping, snapping["points"])
+    if (within and origin is None) or (reverse and not within):
+        raise click.UsageError("--within goes with --from, and --reverse with both.")
     if (file_format := output.rpartition(".")[2].lower()) not in _FORMATS:
         raise click.BadParameter("the name must end in .png, .svg or .pdf.", param_hint="-o")
     require("matplotlib", "plot", "drawing")
@@ -59,7 +69,12 @@ def plot(
         if separators:
             chosen.append(panels.separators(chart, index))
         if origin is not None:
-            chosen.append(panels.distances(chart, index, locate_end(index, origin, **snapping).vertex))
+            spot = locate_end(index, origin, **snapping).spot
+            chosen.append(
+                panels.reach(chart, index, spot, np.array(within), reverse)
+                if within
+                else panels.distances(chart, index, spot)
+            )
         if route:
             ends = (locate_end(index, end, **snapping) for end in route)
             chosen.append(panels.route(chart, index, route_between(router, *ends)))

@@ -9,7 +9,6 @@ import click
 
 from planar_oracle.batch.pairs import answer_pairs
 from planar_oracle.formats.rows.source import open_source
-from planar_oracle.jobs.index import Index
 
 from . import tabular
 from .flags import PlaceFlags, reading_of
@@ -46,9 +45,7 @@ def query(
     """
     reading = reading_of(options, options["points"])
     with ExitStack() as stack:
-        index = stack.enter_context(Index(oracle))
-        if options["check"]:
-            index.check()
+        index = tabular.open_index(stack, oracle, options["check"])
         if scheduler or (pairs and pairs != "-" and os.path.isdir(pairs)):
             from .folder import query_folder
 

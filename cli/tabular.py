@@ -11,9 +11,9 @@ import click
 
 from planar_oracle.batch.lookup import OnUnknown, Unknown
 from planar_oracle.errors import printable
-from planar_oracle.formats.rows.endings import PARQUET_SUFFIXES, check_ending, compressing
-from planar_oracle.formats.rows.writing import Output
-from planar_oracle.support.atomic import replacing
+from planar_oracle.formats.rows.endings import PARQUET_SUFFIXES
+from planar_oracle.formats.rows.writing import Output, file_output
+from planar_oracle.jobs.index import Index
 from planar_oracle.support.progress import Progress
 
 from .common import counted, terminal_progress, threads_option
@@ -38,6 +38,17 @@ def distance(context: click.Context, parameter: click.Parameter, value: float | 
     return value
 
 
+def distances(context: click.Context, parameter: click.Parameter, value: str | None) -> list[float] | None:
+    """Ascending. "1,000" is more likely a thousand than 1 and 0, so it is refused."""
+    if value is None:
+        return None
+    if re.search(r",0[0-9]", value):
+        raise click.BadParameter("commas separate distances here. Write a thousand as 1000.")
+    return sorted(
+        {distance(context, parameter, click.FLOAT(part, parameter, context)) or 0.0 for part in value.split(",")}
+    )
+
+
 def output_option(formats: str = "A name that ends in .parquet gets Parquet.") -> Callable[[Command], Command]:
     text = f"Write here, not to the screen. {formats} Add .gz, .bz2 or .xz to compress text."
     return click.option("-o", "--output", type=TABLE, metavar="FILE", help=text)
@@ -45,19 +56,27 @@ def output_option(formats: str = "A name that ends in .parquet gets Parquet.") -
 
 snap_options = together(
     click.option(
+        "--snap",
+        type=click.Choice(["vertex", "edge"]),
+        help="Move each point to the nearest vertex, or to the nearest place on an edge.  [default: vertex]",
+    ),
+    click.option(
         "--max-snap",
         type=float,
         callback=distance,
         metavar="DIST",
-        help="The farthest that a point may be from its vertex: metres for lon/lat.  [default: not far off the map]",
+        help="The farthest that a point may snap: metres for lon/lat.  [default: not far off the map]",
     ),
     click.option(
         "--largest-component", is_flag=True, help="Snap only to the largest (strongly) connected part of the graph."
     ),
 )
 points_options = together(
-    click.option("--points", is_flag=True, help="Read coordinates, and snap each point to its nearest vertex."),
+    click.option("--points", is_flag=True, help="Read coordinates, and snap each point to the graph."),
     snap_options,
+)
+columns_option = click.option(
+    "--columns", metavar="VERTEX|X,Y", help="The columns of the place, by name or by position from 1."
 )
 spreadsheet_option = click.option(
     "--spreadsheet", is_flag=True, help="In CSV, put ' before text that a spreadsheet would run as a formula."
@@ -77,6 +96,13 @@ table_options = together(
 )
 
 
+def open_index(stack: ExitStack, oracle: str, check: bool) -> Index:
+    index = stack.enter_context(Index(oracle))
+    if check:
+        index.check()
+    return index
+
+
 def open_output(
     stack: ExitStack,
     output: str | None,
@@ -92,10 +118,8 @@ def open_output(
         # Under PYTHONUNBUFFERED, `sys.stdout.buffer` may write only part of a block.
         file = stack.enter_context(open(sys.stdout.fileno(), "wb", closefd=False))  # noqa: SIM115
         return Output(cast(BinaryIO, _Escaping(file)) if file.isatty() else file, "-", spreadsheet, file.seekable())
-    partial = stack.enter_context(replacing(output, [oracle, *("/dev/stdin" if t == "-" else t for t in tables)]))
-    check_ending(output, besides_csv)
-    file = stack.enter_context(partial.open("wb"))
-    return Output(stack.enter_context(compressing(file, output)), output, spreadsheet, file.seekable())
+    inputs = [oracle, *("/dev/stdin" if table == "-" else table for table in tables)]
+    return stack.enter_context(file_output(output, inputs, besides_csv, spreadsheet))
 
 
 class _Escaping(io.RawIOBase):

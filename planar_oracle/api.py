@@ -1,4 +1,4 @@
-"""The public way to build an oracle."""
+"""The public ways to make an oracle."""
 
 import os
 import warnings
@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from .errors import InputWarning
 from .methods import BuildSettings
-from .oracle import Oracle
+from .oracle import Oracle, index_of
 from .support.atomic import PathLike
 from .support.progress import bars, silent
 
@@ -81,4 +81,33 @@ def build(
     for message in source.warnings:
         warnings.warn(message, InputWarning, stacklevel=2)
     write_oracle(source, path, settings, shown)
+    return Oracle(path)
+
+
+def update(
+    oracle: Oracle | PathLike,
+    changes: object,
+    path: PathLike,
+    *,
+    columns: str | Sequence[str | int] | None = None,
+    encoding: str | None = None,
+    max_memory: int | None = None,
+    threads: int | None = None,
+    force: bool = False,
+    progress: bool = False,
+) -> Oracle:
+    """Write an oracle like `oracle` but for some weights, and open it. `path` may be the oracle's own file.
+
+    changes: a file, a data frame, or rows of source, target and new weight. `inf` closes an edge. In a directed
+        oracle, a row changes one direction.
+
+    The other arguments are those of `build`. Raises InputError for an edge that is not in the graph.
+    """
+    from .formats.graphs.changes import read_changes
+    from .jobs import updating
+    from .jobs.building import check_destination
+
+    check_destination(path, [changes] if isinstance(changes, str | os.PathLike) else [], force)
+    index, shown = index_of(oracle if isinstance(oracle, Oracle) else Oracle(oracle)), bars if progress else silent
+    updating.update(index, read_changes(changes, index.ids, columns, encoding, shown), path, threads, max_memory, shown)
     return Oracle(path)

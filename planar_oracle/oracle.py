@@ -8,7 +8,9 @@ import numpy as np
 
 from .errors import InputError, UnknownVertexError, printable
 from .graph.ids import RangeIds
-from .jobs.arguments.ids import is_integer_array, locate, locate_pair
+from .graph.spots import is_missing, without_missing
+from .jobs.arguments.ids import is_integer_array, locate_pair
+from .jobs.arguments.places import are_on_edges, labelled, locate_places
 from .jobs.index import Index
 from .jobs.nearest import NearestFinder
 from .jobs.routes import Router
@@ -80,6 +82,8 @@ class Oracle:
         if quick is not None and (found := quick.distance(u, v)) is not None:
             return found
         index = self._index or self._closed()
+        if isinstance(u, np.void) or isinstance(v, np.void):
+            return float(self.distances(u, v))
         return index.distance(*locate_pair(index.ids, u, v))
 
     def distances(
@@ -102,16 +106,19 @@ class Oracle:
         if plain and is_integer_array(sources) and is_integer_array(targets) and sources.shape == targets.shape:
             with suppress(UnknownVertexError):  # The general way, below, names it.
                 return index.answer_integers(sources.ravel(), targets.ravel(), threads).reshape(sources.shape)
-        ends = locate(index.ids, sources, "sources", on_unknown), locate(index.ids, targets, "targets", on_unknown)
+        ends = (
+            locate_places(index, sources, "sources", on_unknown),
+            locate_places(index, targets, "targets", on_unknown),
+        )
         try:
-            first, second = np.broadcast_arrays(*(end.clip(min=0) for end in ends))
+            first, second = np.broadcast_arrays(*map(without_missing, ends))
         except ValueError:
             raise InputError(
                 f"sources has shape {ends[0].shape} and targets {ends[1].shape}. Give one target for each source."
             ) from None
         with _shown(progress)("answering", first.size) as advance:
             found = index.answer(first.ravel(), second.ravel(), threads, advance).reshape(first.shape)
-        return found if on_unknown == "error" else np.where((ends[0] < 0) | (ends[1] < 0), np.nan, found)
+        return found if on_unknown == "error" else np.where(is_missing(ends[0]) | is_missing(ends[1]), np.nan, found)
 
     def matrix(
         self,
@@ -124,8 +131,8 @@ class Oracle:
     ) -> FloatArray:
         """The distance from each source to each target, as (sources, targets). By default, targets are the sources."""
         index = self._index or self._closed()
-        rows = locate(index.ids, sources, "sources", on_unknown)
-        columns = rows if targets is None else locate(index.ids, targets, "targets", on_unknown)
+        rows = locate_places(index, sources, "sources", on_unknown)
+        columns = rows if targets is None else locate_places(index, targets, "targets", on_unknown)
         with _shown(progress)("answering", rows.size * columns.size) as advance:
             return index.matrix(rows.ravel(), columns.ravel(), threads, advance).reshape(rows.shape + columns.shape)
 
@@ -146,29 +153,35 @@ class Oracle:
         With `reverse`, distances are from the facility to the source.
         """
         index = self._index or self._closed()
-        rows, columns = locate(index.ids, sources, "sources"), locate(index.ids, facilities, "facilities")
+        rows, columns = locate_places(index, sources, "sources"), locate_places(index, facilities, "facilities")
         finder = NearestFinder(index, columns.ravel(), k, within, reverse, threads)
         with _shown(progress)("answering", rows.size) as advance:
             positions, distances = finder.find(rows.ravel(), advance)
         return positions.reshape(*rows.shape, k), distances.reshape(*rows.shape, k)
 
     def snap(
-        self, points: object, *, max_snap: float | None = None, largest_component: bool = False
+        self,
+        points: object,
+        *,
+        max_snap: float | None = None,
+        largest_component: bool = False,
+        snap: Literal["vertex", "edge"] = "vertex",
     ) -> tuple[AnyArray, FloatArray]:
         """The id of the vertex nearest to each (x, y) or (lon, lat), and the distance to it: metres on the globe.
 
         `points` is an array, a data frame or a GeoSeries. Columns named lon and lat, and geometries with a CRS, are
         transformed to the oracle's. Raises InputError for a point farther than `max_snap` from any vertex, or by
         default far outside the map.
+
+        With `snap="edge"`, each point goes to the nearest place on an edge. The first array then has the fields
+        "edge_source", "edge_target" and "share", and every method takes it in place of ids.
         """
         from .jobs.arguments.points import snap_points
         from .jobs.snapping import snapper_of
 
         index = self._index or self._closed()
-        vertices, distances = snap_points(snapper_of(index, largest_component), points, max_snap)
-        return np.asarray(index.ids.labels(vertices.ravel())).reshape(vertices.shape)[()], distances[
-            ()
-        ]  # [()] gives scalars
+        vertices, distances = snap_points(snapper_of(index, largest_component, snap), points, max_snap)
+        return labelled(index.ids, vertices)[()], distances[()]  # For a single point, [()] gives scalars.
 
     def path(self, u: object, v: object) -> list[int | str]:
         """The ids along a route from `u` to `v`, both included; empty if no path joins them.
@@ -180,8 +193,80 @@ class Oracle:
     def route(self, u: object, v: object) -> dict[str, AnyArray]:
         """`path` as columns: "vertex", "distance" so far and, from OpenStreetMap, "metres" and "seconds" so far."""
         router = self._router or self._closed()
-        found = router.route(*locate_pair(router.index.ids, u, v))
-        return {"vertex": router.index.ids.labels(found.vertices), "distance": found.distances, **found.measures}
+        if are_on_edges(u) or are_on_edges(v):
+            found = router.between(*(locate_places(router.index, *end).reshape(1) for end in ((u, "u"), (v, "v"))))
+        else:
+            found = router.route(*locate_pair(router.index.ids, u, v))
+        rows = slice(1, -1) if found.ends else slice(None)
+        columns = {name: values[rows] for name, values in {"distance": found.distances, **found.measures}.items()}
+        return {"vertex": router.index.ids.labels(found.vertices), **columns}
+
+    def reach(
+        self, sources: object, within: float, *, reverse: bool = False, progress: bool = False
+    ) -> dict[str, AnyArray]:
+        """The vertices within a distance of each source, nearest first; with `reverse`, those that reach it.
+
+        Returns the columns "source" (a position in `sources`), "target" (an id) and "distance".
+        """
+        from .jobs.reach import all_reached
+
+        index = self._index or self._closed()
+        found = all_reached(index, locate_places(index, sources, "sources").ravel(), within, reverse, _shown(progress))
+        return {"source": found.source, "target": index.ids.labels(found.target), "distance": found.distance}
+
+    def isochrones(self, sources: object, within: object, *, reverse: bool = False, progress: bool = False) -> AnyArray:
+        """A shapely MultiPolygon, in the oracle's coordinates, for each source and each of one or several distances."""
+        from .jobs.isochrones import isochrones
+        from .jobs.reach import checked_limits
+
+        index = self._index or self._closed()
+        spots, limits = locate_places(index, sources, "sources"), checked_limits(within)
+        found = isochrones(index, spots.ravel(), limits, reverse, _shown(progress))
+        return found.reshape(spots.shape + np.asarray(within).shape)[()]
+
+    def access(
+        self,
+        sources: object,
+        places: object,
+        within: float,
+        values: object = None,
+        decay: Literal["none", "linear", "exp", "gauss"] = "none",
+        *,
+        reverse: bool = False,
+        threads: int | None = None,
+        progress: bool = False,
+    ) -> FloatArray:
+        """For each source, the count of the places within a distance, or the sum of their `values`.
+
+        With x = distance / within, `decay` weighs a place by 1, 1 - x, exp(-x) or exp(-x² / 2).
+        """
+        from .jobs.access import access, checked_values
+
+        index = self._index or self._closed()
+        rows, ends = locate_places(index, sources, "sources"), locate_places(index, places, "places").ravel()
+        worth = checked_values(values, len(ends))
+        sums = access(index, rows.ravel(), ends, worth, within, decay, reverse, threads, _shown(progress))
+        return sums.reshape(rows.shape)
+
+    def edges(self) -> dict[str, AnyArray]:
+        """The stored edges, as the columns "source", "target", "weight" and "component", of which 0 is the largest."""
+        from .jobs.export import edge_columns
+
+        return edge_columns(self._index or self._closed())
+
+    def vertices(self) -> dict[str, AnyArray]:
+        """The columns "vertex", any coordinates, and "component"."""
+        from .jobs.export import vertex_columns
+
+        return vertex_columns(self._index or self._closed())
+
+    def export(self, path: PathLike, *, vertices: bool = False) -> None:
+        """Write the edges or the vertices as `pdo export` does: CSV, Parquet, GeoJSON or GeoPackage, by the name."""
+        from .formats.rows.writing import file_output
+        from .jobs.export import EXPORT_SUFFIXES, export
+
+        with file_output(os.fspath(path), [self._path], EXPORT_SUFFIXES) as output:
+            export(self._index or self._closed(), output, vertices)
 
     def close(self) -> None:
         """Release the file. Queries that are running in other threads finish first."""
@@ -218,6 +303,11 @@ class Oracle:
         facts = [f"{len(self):,} vertices", f"{index.edge_count:,} edges", "directed" if index.directed else "two-way"]
         facts += [f"in {index.unit}"] * bool(index.unit) + [f"eps={index.eps:g}", index.method]
         return f"<Oracle {self._path!r}: {', '.join(facts)}>"
+
+
+def index_of(oracle: Oracle) -> Index:
+    """For the package's own use."""
+    return oracle._index or oracle._closed()
 
 
 def _shown(progress: bool) -> Progress:

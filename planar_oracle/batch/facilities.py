@@ -7,6 +7,7 @@ import numpy as np
 from ..formats.rows.base import Block
 from ..formats.rows.pipeline import map_blocks
 from ..formats.rows.writing import Output, open_writer
+from ..graph.spots import is_missing
 from ..jobs.index import Index
 from ..jobs.nearest import NearestFinder
 from ..support.arrays import AnyArray
@@ -27,17 +28,17 @@ def write_snapped(index: Index, places: Places, output: Output, threads: int | N
         return write_answers(map_blocks(answer, places.table, threads), writer, places.on_unknown)
 
 
-def read_facilities(places: Places) -> tuple[PlaceList, dict[str, AnyArray]]:
-    """The facilities, and what the output says of each, by the name of its column."""
+def read_described(places: Places, role: str) -> tuple[PlaceList, dict[str, AnyArray]]:
+    """All the places, and what the output says of each, in columns whose names start with their `role`."""
     table = places.table
     listed = places.read([column for column in range(table.width) if table.is_plain(column)])
     columns: dict[str, AnyArray] = {}
     for at, values in listed.cells.items():
         name = table.names[at] if at < len(table.names) and table.names[at] else str(at + 1)
-        name = "facility" if table.width == 1 else f"facility_{name.removeprefix('facility_')}"
+        name = role if table.width == 1 else f"{role}_{name.removeprefix(f'{role}_')}"
         columns[f"{name}_{at + 1}" if name in columns else name] = values
     for name, values in listed.snapped.items():
-        columns[f"oracle_facility_{name}" if f"facility_{name}" in columns else f"facility_{name}"] = values
+        columns[f"oracle_{role}_{name}" if f"{role}_{name}" in columns else f"{role}_{name}"] = values
     return listed, columns
 
 
@@ -52,8 +53,8 @@ def write_nearest(
     reverse: bool,
 ) -> tuple[Unknown, Unknown]:
     """A row for each facility found, and one for a source that has none. Gives the unknown rows of each table."""
-    listed, described = read_facilities(facilities)
-    usable = np.flatnonzero(listed.vertices >= 0)
+    listed, described = read_described(facilities, "facility")
+    usable = np.flatnonzero(~is_missing(listed.vertices))
     k, vertices = min(k, len(usable)), listed.vertices[usable]
     finder = NearestFinder(index, vertices, k, within, reverse, threads)
     added = {name: values.dtype for name, values in described.items()}

@@ -6,13 +6,12 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ..errors import InputError, UnknownVertexError, quoted
+from ..errors import InputError
 from ..formats.rows.base import BaseTable, Block
-from ..formats.rows.rows import GROUPED, grouped_by_point
-from ..formats.rows.text import NOT_UTF8, has_stray_bytes
-from ..formats.rows.vertices import locate_cells
+from ..formats.rows.vertices import bad_vertex, locate_cells, locate_column
 from ..graph.ids import TextColumn, VertexIds
-from ..support.arrays import AnyArray, FloatArray, IndexArray
+from ..graph.spots import SPOT, Spots, is_missing, on_edges
+from ..support.arrays import AnyArray, FloatArray
 
 # What becomes of a row with an unknown or missing vertex: it ends the run, is left out, or gets no answer.
 OnUnknown: TypeAlias = Literal["error", "skip", "empty"]
@@ -31,7 +30,7 @@ class Unknown(NamedTuple):
 
 class Located(NamedTuple):
     block: Block  # the rows to write: under "error", those before the first unknown vertex
-    vertices: list[IndexArray]  # for each column, of the rows to answer
+    vertices: list[Spots]  # for each column, of the rows to answer
     gaps: AnyArray | None  # under "empty", whether each row of `block` goes unanswered
     unknown: Unknown
     snaps: Sequence[FloatArray] = ()  # for points, how far each is from its vertex
@@ -51,13 +50,33 @@ class Located(NamedTuple):
     def snapped(self, ids: VertexIds) -> list[AnyArray]:
         """The values of `snap_columns`; none unless the rows are points."""
         ends = zip(self.vertices, self.snaps, strict=False)
-        return [new for found, snaps in ends for new in (self.spread_masked(ids.labels(found)), self.spread(snaps))]
+        return [
+            self.spread(column) if column.dtype.kind == "f" else self.spread_masked(column)
+            for found, snaps in ends
+            for column in (*spot_columns(ids, found).values(), snaps)
+        ]
+
+    def filled(self) -> Spots:
+        """The first column's spot for each row of `block`; missing in the gaps."""
+        spots = np.full(len(self.block), -1, self.vertices[0].dtype)
+        spots[slice(None) if self.gaps is None else ~self.gaps] = self.vertices[0]
+        return spots
 
 
-def snap_columns(ids: VertexIds, prefixes: Sequence[str]) -> dict[str, DTypeLike]:
+def spot_columns(ids: VertexIds, spots: Spots) -> dict[str, AnyArray]:
+    if not on_edges(spots):
+        return {"vertex": ids.labels(spots)}
+    return {
+        "edge_source": ids.labels(spots["tail"]),
+        "edge_target": ids.labels(spots["head"]),
+        "share": spots["share"].copy(),
+    }
+
+
+def snap_columns(ids: VertexIds, prefixes: Sequence[str], snap: str) -> dict[str, DTypeLike]:
     """The names and types of the columns that tell where each point of a row snapped to."""
-    kinds: dict[str, DTypeLike] = {"vertex": ids.labels(np.zeros(1, np.int32)).dtype, "snap_distance": float}
-    return {prefix + name: kind for prefix in prefixes for name, kind in kinds.items()}
+    sample = spot_columns(ids, np.zeros(1, SPOT if snap == "edge" else np.int32)) | {"snap_distance": np.zeros(1)}
+    return {prefix + name: values.dtype for prefix in prefixes for name, values in sample.items()}
 
 
 def locate_rows(
@@ -66,24 +85,25 @@ def locate_rows(
     """The vertices in some columns of a block. Under "error", the caller raises `unknown.first` after these rows."""
 
     def explain(row: int, end: int) -> InputError:
-        return _bad_vertex(ids, table, int(block.line[row]), columns[end], block.cell(row, columns[end]))
+        return bad_vertex(ids, table, int(block.line[row]), columns[end], block.cell(row, columns[end]))
 
-    return sift(block, [_locate_column(ids, table, block, column) for column in columns], explain, on_unknown)
+    return sift(block, [locate_column(ids, table, block, column) for column in columns], explain, on_unknown)
 
 
 def sift(
     block: Block,
-    vertices: list[IndexArray],
+    vertices: list[Spots],
     explain: Callable[[int, int], InputError],
     on_unknown: OnUnknown,
     snaps: Sequence[FloatArray] = (),
 ) -> Located:
     """Set aside the rows with a vertex of -1. `explain(row, i)` tells why `vertices[i]` has one there."""
-    if min(found.min() for found in vertices) >= 0:
+    missing = list(map(is_missing, vertices))
+    if not any(found.any() for found in missing):
         return Located(block, vertices, None, Unknown(), snaps)
-    gaps = np.min(vertices, axis=0) < 0
+    gaps = np.any(missing, axis=0)
     row = int(gaps.argmax())
-    unknown = Unknown(int(gaps.sum()), explain(row, next(i for i, found in enumerate(vertices) if found[row] < 0)))
+    unknown = Unknown(int(gaps.sum()), explain(row, next(i for i, found in enumerate(missing) if found[row])))
     kept = np.arange(row) if on_unknown == "error" else np.flatnonzero(~gaps)
     vertices, snaps = [found[kept] for found in vertices], [distances[kept] for distances in snaps]
     if on_unknown == "empty":
@@ -93,33 +113,3 @@ def sift(
 
 def locate_cell(ids: VertexIds, cell: str) -> int:
     return int(locate_cells(ids, TextColumn.from_strings([cell]))[0])
-
-
-def unknown_vertex(ids: VertexIds, cell: str) -> str:
-    """The sentence for an id that the graph lacks, with some that it has."""
-    first, last = ids.label(0), ids.label(len(ids) - 1)
-    if isinstance(first, str):
-        return f"vertex {quoted(cell)} is not in the graph, whose ids are text such as {quoted(first)}."
-    return f"vertex {quoted(cell)} is not in the graph, whose ids are integers between {first} and {last}."
-
-
-def _locate_column(ids: VertexIds, table: BaseTable, block: Block, column: int) -> IndexArray:
-    if (stored := block.integers(column)) is not None:
-        return ids.locate_integers(stored)
-    vertices = locate_cells(ids, cells := block.column(column))
-    if table.point_may_group and (grouped := grouped_by_point(cells)).any():
-        vertices[grouped] = ids.locate_texts(cells)[grouped] if ids.is_text else -1
-    return vertices
-
-
-def _bad_vertex(ids: VertexIds, table: BaseTable, line: int, column: int, cell: str) -> InputError:
-    if not cell:
-        return table.source.error(line, f"a vertex is missing: {table.describe(column)} is empty.")
-    if has_stray_bytes(cell):
-        return table.source.error(line, NOT_UTF8)
-    if table.point_may_group and not ids.is_text and grouped_by_point(TextColumn.from_strings([cell]))[0]:
-        return table.source.error(line, f"vertex {quoted(cell)} {GROUPED}")
-    cause = unknown_vertex(ids, cell)
-    if table.may_be_header(line):
-        cause += " If this row is a header, or the vertices are in other columns, pass --columns."
-    return UnknownVertexError(f"{table.source.place(line)}: {cause}")

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from ..formats.rows.endings import compressing
 from ..formats.rows.matrices import Format, Matrix, write_hdf5, write_npy
+from ..graph.spots import Spots
 from ..jobs.index import Index
 from ..jobs.nearest import block_rows
-from ..support.arrays import AnyArray, FloatArray, IndexArray
+from ..support.arrays import AnyArray, FloatArray
 from ..support.progress import Advance, unheeded
 from .lookup import Unknown
 from .places import Places
@@ -19,7 +20,7 @@ _SAMPLE = 32, 8192  # the sources and targets from which a size is estimated
 class Side(NamedTuple):
     """The sources or the targets."""
 
-    vertices: IndexArray  # -1 for an empty row or column
+    vertices: Spots  # missing for an empty row or column
     margin: dict[str, AnyArray]  # as `Matrix` takes it
     unknown: Unknown
 

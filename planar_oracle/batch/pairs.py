@@ -34,9 +34,13 @@ def answer_pairs(index: Index, source: Source, output: Output, reading: Reading,
         from ..jobs.snapping import snapper_of
         from .points import PointColumns
 
-        snapper = snapper_of(index, reading.largest_component)
+        snapper = snapper_of(index, reading.largest_component, reading.snap)
         reader = PointColumns(snapper, reading.max_snap, source, 2, columns, encoding)
-        table, locate, added = reader.table, reader.locate, snap_columns(index.ids, ["source_", "target_"])
+        table, locate, added = (
+            reader.table,
+            reader.locate,
+            snap_columns(index.ids, ["source_", "target_"], reading.snap),
+        )
     else:
         choice = parse_choice(columns, (2,), USAGE)
         table = open_table(source, encoding, choice, lambda cell: locate_cell(index.ids, cell) >= 0)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -11,11 +11,12 @@ from numpy.typing import DTypeLike
 
 from ..formats.rows.base import Block
 from ..formats.rows.choosing import LABEL_NAMES, VERTEX_NAMES, find_vertex, matching
-from ..formats.rows.columns import is_header, names_a_vertex, parse_choice
+from ..formats.rows.columns import is_header, named, names_a_vertex, parse_choice
 from ..formats.rows.source import Source
 from ..formats.rows.table import Table, open_table
 from ..formats.rows.text import NOT_UTF8, has_stray_bytes
-from ..support.arrays import AnyArray, IndexArray
+from ..graph.spots import Spots
+from ..support.arrays import AnyArray
 from .lookup import Located, OnUnknown, Unknown, locate_cell, locate_rows, snap_columns
 from .points import PointColumns
 
@@ -33,12 +34,13 @@ class Reading:
     points: bool = False
     max_snap: float | None = None
     largest_component: bool = False
+    snap: str = "vertex"
 
 
 class PlaceList(NamedTuple):
     """A whole table of places."""
 
-    vertices: IndexArray  # -1 for a row that --on-unknown empty keeps
+    vertices: Spots  # missing for a row that --on-unknown empty keeps
     cells: dict[int, AnyArray]  # the columns that were asked for, by position
     snapped: dict[str, AnyArray]  # the columns of `Places.added`
     row: AnyArray  # of the table's data, from 0
@@ -46,7 +48,8 @@ class PlaceList(NamedTuple):
 
 
 class Places:
-    def __init__(self, index: Index, source: Source, reading: Reading) -> None:
+    def __init__(self, index: Index, source: Source, reading: Reading, taken: str | None = None) -> None:
+        """`taken` is the name of a column that holds something else."""
         self._ids, self.on_unknown = index.ids, reading.on_unknown
         self._points: PointColumns | None = None
         self.vertex_column = -1  # none for points
@@ -54,9 +57,9 @@ class Places:
         if reading.points:
             from ..jobs.snapping import snapper_of
 
-            snapper = snapper_of(index, reading.largest_component)
+            snapper = snapper_of(index, reading.largest_component, reading.snap)
             self._points = PointColumns(snapper, reading.max_snap, source, 1, reading.columns, reading.encoding)
-            self.table, self.added = self._points.table, snap_columns(index.ids, [""])
+            self.table, self.added = self._points.table, snap_columns(index.ids, [""], reading.snap)
         else:
             choice = parse_choice(reading.columns, (1,), "VERTEX")
             self.table = open_table(source, reading.encoding, choice, self._is_vertex)
@@ -65,7 +68,11 @@ class Places:
                     self._is_vertex, lambda cells: self._is_header(cells) or is_header(cells, choice)
                 )
             self.table.claim_header(self._is_header)
-            self.vertex_column = (self.table.chosen() or [find_vertex(self.table)])[0] if self.table.width else 0
+            self.vertex_column = (
+                (self.table.chosen() or [find_vertex(self.table, named(self.table.names, taken) if taken else [])])[0]
+                if self.table.width
+                else 0
+            )
             self.table.rely_on([self.vertex_column])
 
     def locate(self, block: Block) -> Located:
@@ -82,22 +89,24 @@ class Places:
         others = set(range(self.table.width)).difference(*self._points.columns)
         return others.pop() if len(others) == 1 else None
 
-    def read(self, columns: Sequence[int]) -> PlaceList:
-        """Every row, with the cells of some columns. Raises InputError if there is none."""
-        parts, unknown, done = [], Unknown(), 0
+    def read(self, columns: Sequence[int], also: Callable[[Block], None] = lambda block: None) -> PlaceList:
+        """Every row, with the cells of some columns. `also` sees those that are kept. Raises InputError for none."""
+        parts, spots, unknown, done = [], [], Unknown(), 0
         for block in self.table.blocks():
             found = self.locate(block)
             if self.on_unknown == "error" and found.unknown.first:
                 raise found.unknown.first
+            also(found.block)
             row = done + np.searchsorted(block.line, found.block.line)
             cells = [self._cells(found.block, column) for column in columns]
-            parts.append([found.spread_masked(found.vertices[0]), row, *cells, *found.snapped(self._ids)])
+            parts.append([row, *cells, *found.snapped(self._ids)])
+            spots.append(found.filled())
             unknown, done = unknown.plus(found.unknown), done + len(block)
         if unknown.rows == done:
             raise unknown.first or self.table.source.error(None, "it has no rows. Give one vertex or point on each.")
-        vertices, row, *rest = map(np.ma.concatenate, zip(*parts, strict=True))
+        row, *rest = map(np.ma.concatenate, zip(*parts, strict=True))
         snapped: dict[str, AnyArray] = dict(zip(self.added, rest[len(columns) :], strict=True))
-        return PlaceList(np.ma.filled(vertices, -1), dict(zip(columns, rest, strict=False)), snapped, row, unknown)
+        return PlaceList(np.concatenate(spots), dict(zip(columns, rest, strict=False)), snapped, row, unknown)
 
     def _is_vertex(self, cell: str) -> bool:
         return locate_cell(self._ids, cell) >= 0

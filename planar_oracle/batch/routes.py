@@ -1,5 +1,6 @@
 """A route as CSV or GeoJSON."""
 
+import io
 import json
 import math
 import warnings
@@ -10,45 +11,55 @@ import numpy as np
 
 from ..errors import InputError, InputWarning
 from ..formats.rows.layer_writing import for_geojson
-from ..formats.rows.rows import Rows
-from ..formats.rows.writer import as_texts
+from ..formats.rows.writing import Output, write_columns
 from ..jobs.index import Index
 from ..jobs.routes.router import Route
-from ..support.arrays import FloatArray
+from ..support.arrays import AnyArray, FloatArray
 from .ends import End
+from .lookup import spot_columns
 
 
 def route_csv(index: Index, route: Route, source: End, target: End, spreadsheet: bool) -> bytes:
-    """A row for each vertex, with the distance so far."""
-    vertices, distances, measures = route
-    snapped = source.snap_distance is not None
-    if snapped and len(vertices) == 1:  # Each end needs a row for its snap distance.
-        vertices, distances = vertices.repeat(2), distances.repeat(2)
-        measures = {unit: values.repeat(2) for unit, values in measures.items()}
-    columns = {"vertex": index.ids.labels(vertices)}
+    """A row for each vertex, with the distance so far; and for ends on edges, a row for each of those."""
+    rows, snapped = np.arange(len(route.distances)), source.snap_distance is not None
+    if snapped and len(rows) == 1:  # Each end needs a row for its snap distance.
+        rows = rows.repeat(2)
+
+    def at_ends(values: AnyArray) -> AnyArray:
+        column: AnyArray = np.ma.array(np.zeros(len(rows), values.dtype), mask=True)
+        column[[0, -1]] = values
+        return column
+
+    labels = index.ids.labels(np.pad(route.vertices, 1) if route.ends else route.vertices[rows])
+    columns: dict[str, AnyArray] = {"vertex": np.ma.array(labels, mask=bool(route.ends) & np.isin(rows, rows[[0, -1]]))}
     if coordinates := index.coordinates():
-        axes = ("lon", "lat") if coordinates.lonlat else coordinates.kind
-        columns.update(zip(axes, coordinates.positions[vertices].T, strict=True))
+        columns.update(zip(coordinates.axes, route.positions(coordinates)[rows].T, strict=True))
+    if route.ends:
+        columns |= {
+            name: at_ends(values) for name, values in spot_columns(index.ids, np.concatenate(route.ends)).items()
+        }
     if snapped:
-        columns["snap_distance"] = np.array(
-            [source.snap_distance, *[np.nan] * (len(vertices) - 2), target.snap_distance]
-        )
-    columns |= measures
-    rows = Rows.from_columns([*map(as_texts, columns.values())], np.arange(len(vertices)))
-    return f"{','.join(columns)},distance\n".encode() + rows.to_csv(len(columns), distances, spreadsheet)
+        columns["snap_distance"] = at_ends(np.array([source.snap_distance, target.snap_distance]))
+    columns |= {unit: values[rows] for unit, values in route.measures.items()}
+    write_columns(Output(file := io.BytesIO(), "-", spreadsheet), {**columns, "distance": route.distances[rows]})
+    return file.getvalue()
 
 
 def route_geojson(index: Index, route: Route, source: End, target: End) -> bytes:
     """A collection of one feature."""
     if (coordinates := index.coordinates()) is None:
         raise InputError("the oracle has no coordinates, which GeoJSON needs. Build it again with --coords FILE.")
-    positions, lonlat = for_geojson(
-        coordinates.positions[route.vertices[coordinates.known[route.vertices]]], coordinates
-    )
-    if missing := len(route.vertices) - len(positions):
+    positions = route.positions(coordinates)
+    positions, lonlat = for_geojson(positions[~np.isnan(positions[:, 0])], coordinates)
+    if missing := len(route.distances) - len(positions):
         _warn(f"the line leaves out the vertices that have no position: {missing:,} of {len(route.vertices):,}.")
     ids = index.ids.labels(route.vertices).tolist()
-    properties = {"source": ids[0], "target": ids[-1], "distance": route.length}
+    properties: dict[str, Any] = {
+        f"{end}_{name}".removesuffix("_vertex"): values.tolist()[0]
+        for end, found in (("source", source), ("target", target))
+        for name, values in spot_columns(index.ids, found.spot).items()
+    }
+    properties["distance"] = route.length
     properties |= {unit: float(values[-1]) for unit, values in route.measures.items()}
     if source.snap_distance is not None:
         properties |= {"source_snap_distance": source.snap_distance, "target_snap_distance": target.snap_distance}

@@ -34,6 +34,10 @@ class Coordinates:
         return "lonlat" if self.lonlat else "xyz"[: self.positions.shape[1]]
 
     @property
+    def axes(self) -> tuple[str, ...]:
+        return ("lon", "lat") if self.lonlat else tuple(self.kind)
+
+    @property
     def known(self) -> AnyArray:
         """Whether each vertex has a position."""
         return ~np.isnan(self.positions[:, 0])

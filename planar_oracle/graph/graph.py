@@ -82,6 +82,15 @@ class Graph:
         forward = tail < self.head
         return tail[forward], self.head[forward], self.weight[forward]
 
+    def open_edges(self) -> tuple[IndexArray, IndexArray, FloatArray]:
+        """Each edge that is not closed, once, in a direction in which it can be travelled."""
+        tail = self.tails()
+        kept = (self.weight < np.inf) & ((tail < self.head) | (self.reversed().weight == np.inf))
+        return tail[kept], self.head[kept], self.weight[kept]
+
+    def open_edge_count(self) -> int:
+        return int(np.count_nonzero((self.weight < np.inf) | (self.reversed().weight < np.inf))) // 2
+
     def one_way_count(self) -> int:
         """How many edges can be travelled in one direction only."""
         return int(np.count_nonzero((self.weight < np.inf) & (self.reversed().weight == np.inf)))

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ..support.arrays import AnyArray, FloatArray, IndexArray, NamedArrays, stored
+from ..support.arrays import AnyArray, FloatArray, IndexArray, NamedArrays, OffsetArray, ranges, stored
 from .graph import Graph, pack_weights
 
 UNITS = ("metres", "seconds")
@@ -52,19 +53,49 @@ class Network:
         ids = np.arange(self.id_count, dtype=np.int32)
         return np.append(ids, self.splits.owner) if self.splits else ids
 
+    def owners_of(self, vertices: IndexArray) -> IndexArray:
+        """`owners` for some vertices, in time that follows their number."""
+        further = vertices - self.id_count
+        return np.where(further < 0, vertices, self.splits.owner[further.clip(0)]) if self.splits else vertices
+
     def arrivals(self) -> IndexArray:
         """The vertex at which routes to each id end."""
         return self.splits.arrival if self.splits else self.owners()
 
     def streets(self) -> Graph:
         """The graph on the ids, in which every turn is allowed."""
+        return self._streets
+
+    @cached_property
+    def _streets(self) -> Graph:
         return self.graph.renamed(self.owners(), self.id_count) if self.splits else self.graph
+
+    def arcs_along(self, tail: AnyArray, head: AnyArray) -> tuple[OffsetArray, OffsetArray]:
+        """Every arc of the graph, open or not, from id tail[i] to id head[i]: as i, ascending, and the arc."""
+        if not self.splits:
+            arcs = self.graph.find_arcs(tail, head)
+            return np.flatnonzero(arcs >= 0), arcs[arcs >= 0]
+        (streets, arcs), wanted = self._arcs_by_street, tail.astype(np.int64) << 32 | head
+        start = np.searchsorted(streets, wanted)
+        count = (np.searchsorted(streets, wanted, "right") - start) * (tail != head)
+        return np.repeat(np.arange(len(wanted)), count), arcs[ranges(start, count)]
+
+    @cached_property
+    def _arcs_by_street(self) -> tuple[OffsetArray, OffsetArray]:
+        owner = self.owners().astype(np.int64)
+        streets = owner[self.graph.tails()] << 32 | owner[self.graph.head]
+        return streets[order := np.argsort(streets, kind="stable")], order
 
     def components(self) -> IndexArray:
         """For each id, its strongly connected component among the streets."""
         from scipy.sparse.csgraph import connected_components
 
         return np.asarray(connected_components(self.streets().to_scipy(), connection="strong")[1], np.int32)
+
+    def components_by_size(self) -> IndexArray:
+        """`components`, numbered from the largest down."""
+        component = self.components()
+        return np.argsort(np.argsort(-np.bincount(component), kind="stable")).astype(np.int32)[component]
 
     def largest_component(self) -> AnyArray:
         """Whether each id is in the largest set of ids that all reach each other."""

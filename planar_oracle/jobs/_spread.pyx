@@ -34,15 +34,18 @@ cdef class NearestOrigins:
     cdef int64_t k, widest
     cdef double limit
 
-    def __init__(self, graph, const int32_t[::1] origins, int64_t k, double limit):
-        cdef int32_t i
+    def __init__(self, graph, gates, int64_t k, double limit):
+        cdef const int32_t[::1] vertex = gates.vertex
+        cdef const int64_t[::1] origin = gates.spots()
+        cdef const double[::1] cost = gates.cost
+        cdef int64_t i
         self.first_out, self.head, self.weight, self.k, self.limit = graph.first_out, graph.head, graph.weight, k, limit
         self.labels = np.empty((graph.vertex_count, k), LABEL)
         self.labels["distance"], self.labels["origin"] = np.inf, INT32_MAX
         self.cells, self.widest = self.labels.ravel(), np.diff(graph.first_out).max() * k
-        self.make_room(origins.shape[0])
-        for i in range(origins.shape[0]):
-            self.offer(origins[i], 0, i)
+        self.make_room(vertex.shape[0])
+        for i in range(vertex.shape[0]):
+            self.offer(vertex[i], cost[i], origin[i])
 
     cdef make_room(self, int64_t entries):
         room = np.empty(2 * (entries + self.widest + 1) * sizeof(Entry), np.uint8)

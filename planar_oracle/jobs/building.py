@@ -11,6 +11,7 @@ from ..formats.graphs import GraphInput
 from ..methods import BuildSettings, build_arrays
 from ..store import write_store
 from ..store.layout import FORMAT_NAME
+from ..support.arrays import NamedArrays
 from ..support.atomic import PathLike, check_writable, is_stream, replacing
 from ..support.progress import Progress, silent
 from .index import PARAMETER_PREFIX
@@ -38,8 +39,18 @@ def _is_oracle(path: PathLike) -> bool:
     return is_hdf5 and FORMAT_NAME.encode() in head
 
 
-def write_oracle(source: GraphInput, path: PathLike, settings: BuildSettings, progress: Progress = silent) -> None:
-    """Build the oracle and put it at `path`. If anything fails, what was at `path` is left as it was."""
+def write_oracle(
+    source: GraphInput,
+    path: PathLike,
+    settings: BuildSettings,
+    progress: Progress = silent,
+    more_arrays: NamedArrays | None = None,
+    components: int = 0,
+) -> None:
+    """Build the oracle and put it at `path`. If anything fails, what was at `path` is left as it was.
+
+    `components` is their count, if the caller knows it.
+    """
     graph, network = source.graph, source.network
     try:
         built = build_arrays(graph, settings, progress)
@@ -49,7 +60,7 @@ def write_oracle(source: GraphInput, path: PathLike, settings: BuildSettings, pr
             f"--method {settings.method} needs a planar graph, and this one is not: {len(error.edges):,} of its edges, "
             f"among them {shown}, form a Kuratowski subgraph. Use the default method, which takes any graph."
         ) from None
-    arrays = {**network.to_arrays(), **source.ids.to_arrays(), **built.arrays}
+    arrays = {**network.to_arrays(), **source.ids.to_arrays(), **built.arrays, **(more_arrays or {})}
     streets = network.streets()
     attributes: dict[str, str | int | float] = {
         "method": settings.method,
@@ -58,8 +69,8 @@ def write_oracle(source: GraphInput, path: PathLike, settings: BuildSettings, pr
         "promise_factor": built.promise.factor,
         "promise_additive": built.promise.additive,
         "vertices": len(source.ids),
-        "edges": streets.edge_count,
-        "components": int(network.components().max()) + 1,
+        "edges": streets.open_edge_count(),
+        "components": components or int(network.components().max()) + 1,
         "weighted": int(source.weighted),
         "integer_weights": int(graph.integral),
         **{PARAMETER_PREFIX + key: value for key, value in built.parameters.items()},

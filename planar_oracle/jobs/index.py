@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from threading import Lock
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -14,12 +14,16 @@ from ..graph import Graph
 from ..graph.coordinates import Coordinates, stored_crs
 from ..graph.ids import ids_from_arrays
 from ..graph.network import Network, Splits
+from ..graph.spots import Spots, is_missing, on_edges, without_missing
 from ..methods import LEVEL_COLUMNS, METHODS, SCALE_COLUMNS, Promise, open_reader
 from ..store import Store
 from ..support.arrays import AnyArray, FloatArray, IndexArray, NamedArrays
 from ..support.atomic import PathLike
 from ..support.parallel import for_each
 from ..support.progress import Advance, unheeded
+
+if TYPE_CHECKING:
+    from .between_spots import BetweenSpots
 
 CHECKED_AT_OPEN = 256 * 2**20  # bytes; reading a larger file would hold up a single query
 PARAMETER_PREFIX = "parameter_"
@@ -34,6 +38,7 @@ class Index:
         self.arrays: NamedArrays = store.arrays  # not trusted: read them within `trusting`
         self._checked = False
         self._network: Network | None = None
+        self.kept: dict[object, Any] = {}  # what jobs make once for this oracle, by a key of their own
         self._locks: dict[int, Lock] = {}  # by process, since a fork may copy a lock that is held
         if store.size <= CHECKED_AT_OPEN:
             self.check()
@@ -67,17 +72,25 @@ class Index:
             raise self._store.damaged(str(error)) from error
 
     def answer(
-        self, sources: IndexArray, targets: IndexArray, threads: int | None = None, advance: Advance = unheeded
+        self, sources: Spots, targets: Spots, threads: int | None = None, advance: Advance = unheeded
     ) -> FloatArray:
-        """The distance of each pair of vertex numbers. The arguments are flat and of one length."""
+        """The distance of each pair. The arguments are flat and of one length."""
+        if on_edges(sources, targets):
+            return self._in_chunks(self.between_spots().answer, sources, targets, threads, advance)
         sources, targets = np.ascontiguousarray(sources, np.int32), np.ascontiguousarray(targets, np.int32)
-        return self.between_vertices(sources, self.arrivals(targets), threads, advance)
+        return self._in_chunks(self.reader.answer, sources, self.arrivals(targets), threads, advance)
 
-    def between_vertices(
-        self, sources: IndexArray, targets: IndexArray, threads: int | None = None, advance: Advance = unheeded
-    ) -> FloatArray:
-        """`answer` for contiguous arrays of the graph's own vertices, of which an id may have several."""
-        return self._in_chunks(self.reader.answer, sources, targets, threads, advance)
+    def between_spots(self) -> "BetweenSpots":
+        from .between_spots import BetweenSpots
+
+        return BetweenSpots(self.network(), self.reader, self.digits_of_parts)
+
+    @property
+    def digits_of_parts(self) -> int:
+        """To which an exact length may be rounded up, even if whole weights make the oracle's own answers whole."""
+        from ..methods.words import digits_for
+
+        return 0 if self.promise.additive or not 0 < self.eps < 1 else digits_for(self.eps)
 
     def arrivals(self, targets: IndexArray) -> IndexArray:
         """The vertices of the graph at which routes to these end."""
@@ -114,15 +127,19 @@ class Index:
         return out
 
     def matrix(
-        self, sources: IndexArray, targets: IndexArray, threads: int | None = None, advance: Advance = unheeded
+        self, sources: Spots, targets: Spots, threads: int | None = None, advance: Advance = unheeded
     ) -> FloatArray:
         """(sources, targets) the distance from each source to each target. The arguments are flat. -1 gives NaN."""
         from .matrix_tiles import fill_matrix
 
-        sources, targets = np.ascontiguousarray(sources, np.int32), np.ascontiguousarray(targets, np.int32)
+        rows, columns = without_missing(sources), without_missing(targets)
         with self.trusting():
-            found = fill_matrix(self.reader, sources.clip(min=0), self.arrivals(targets.clip(min=0)), threads, advance)
-        found[sources < 0] = found[:, targets < 0] = np.nan
+            if on_edges(rows, columns):
+                found = self.between_spots().matrix(rows, columns, threads, advance)
+            else:
+                rows, columns = rows.astype(np.int32), self.arrivals(columns.astype(np.int32))
+                found = fill_matrix(self.reader, rows, columns, threads, advance)
+        found[is_missing(sources)] = found[:, is_missing(targets)] = np.nan
         return found
 
     def network(self) -> Network:

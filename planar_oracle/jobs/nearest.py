@@ -5,8 +5,9 @@ from numbers import Real
 import numpy as np
 
 from ..errors import InputError
+from ..graph.spots import Spots, gates_of, neighbours, on_edges
 from ..methods.interface import TileReader
-from ..support.arrays import AnyArray, FloatArray, IndexArray, OffsetArray
+from ..support.arrays import AnyArray, FloatArray, OffsetArray
 from ..support.memory import memory_limit
 from ..support.parallel import for_each, thread_count
 from ..support.progress import Advance, unheeded
@@ -28,7 +29,7 @@ class NearestFinder:
     """Answers sources a batch at a time, and searches the graph once their matrices add up to as much as that costs."""
 
     def __init__(
-        self, index: Index, facilities: IndexArray, k: int, within: float | None, reverse: bool, threads: int | None
+        self, index: Index, facilities: Spots, k: int, within: float | None, reverse: bool, threads: int | None
     ) -> None:
         if not isinstance(k, int | np.integer) or k < 1:
             raise InputError(f"k is {k!r}. It must be a whole number, 1 or more.")
@@ -39,7 +40,7 @@ class NearestFinder:
         self._labels: AnyArray | None = None
         self._spent = 0.0
 
-    def find(self, sources: IndexArray, advance: Advance = unheeded) -> tuple[OffsetArray, FloatArray]:
+    def find(self, sources: Spots, advance: Advance = unheeded) -> tuple[OffsetArray, FloatArray]:
         """(sources, k) positions in `facilities` and distances, nearest first; their count and inf past the last."""
         positions, distances = np.zeros((len(sources), self._k), np.int64), np.full((len(sources), self._k), np.inf)
         if self._count:
@@ -50,12 +51,13 @@ class NearestFinder:
 
     def _search_pays(self, sources: int) -> bool:
         cell = _TILED_CELL if isinstance(self._index.reader, TileReader) else _OTHER_CELL
+        cell *= 5 if on_edges(self._facilities) else 1
         self._spent += cell * sources * len(self._facilities) / thread_count(self._threads)
         labels = len(self._index.ids) * self._count
         cost = _SEARCH + labels * (_LABEL + 2 * self._count)
         return self._spent > cost and 4 * labels * _LABEL_BYTES < memory_limit(None)
 
-    def _by_matrix(self, sources: IndexArray, positions: OffsetArray, distances: FloatArray, advance: Advance) -> None:
+    def _by_matrix(self, sources: Spots, positions: OffsetArray, distances: FloatArray, advance: Advance) -> None:
         index, facilities, step = self._index, self._facilities, block_rows(len(self._facilities))
 
         def fill(start: int) -> None:
@@ -71,22 +73,45 @@ class NearestFinder:
         for_each(fill, range(0, len(sources), step), self._threads)
         distances[distances > self._within] = np.inf
 
-    def _by_search(self, sources: IndexArray, positions: OffsetArray, distances: FloatArray, advance: Advance) -> None:
+    def _by_search(self, sources: Spots, positions: OffsetArray, distances: FloatArray, advance: Advance) -> None:
         from ._spread import NearestOrigins, round_up_to_digits
 
-        index, facilities = self._index, np.ascontiguousarray(self._facilities, np.int32)
+        index, network = self._index, self._index.network()
         if self._labels is None:
-            graph = index.network().graph
-            graph, origins = (graph, facilities) if self._reverse else (graph.reversed(), index.arrivals(facilities))
-            search = NearestOrigins(graph, origins, self._count, self._within)
+            graph = network.graph if self._reverse else network.graph.reversed()
+            search = NearestOrigins(
+                graph, gates_of(network, self._facilities, not self._reverse), self._count, self._within
+            )
             while search.advance():
                 pass
             self._labels = search.labels
-        found = self._labels.take(index.arrivals(sources) if self._reverse else sources, axis=0)
-        exact = found["distance"].flatten()
-        round_up_to_digits(exact, index.digits)
-        positions[:], distances[:] = found["origin"], exact.reshape(found.shape)
+        if on_edges(sources):
+            positions[:], exact = self._from_gates(self._labels, sources)
+        else:
+            found = self._labels.take(index.arrivals(sources) if self._reverse else sources, axis=0)
+            positions[:], exact = found["origin"], found["distance"].flatten()
+        round_up_to_digits(exact, index.digits_of_parts if on_edges(sources, self._facilities) else index.digits)
+        distances[:] = exact.reshape(distances.shape)
         advance(len(sources))
+
+    def _from_gates(self, labels: AnyArray, sources: Spots) -> tuple[OffsetArray, FloatArray]:
+        """A spot's nearest are among those of its gates, and those on its own edge. The distances are flat."""
+        network, k = self._index.network(), self._count
+        gates, beside = (
+            gates_of(network, sources, self._reverse),
+            neighbours(network, sources, self._facilities, self._reverse),
+        )
+        found = labels.take(gates.vertex, axis=0)
+        row, origin = np.append(gates.spots().repeat(k), beside.first), np.append(found["origin"], beside.second)
+        length = np.append(found["distance"] + gates.cost[:, None], beside.cost)
+        order = np.lexsort((origin, length, row))
+        order = order[np.sort(np.unique((row << 32 | origin)[order], return_index=True)[1])]
+        rank = np.arange(len(order)) - np.searchsorted(row[order], row[order])
+        kept = (rank < k) & (length[order] <= self._within)
+        positions, distances = np.zeros((len(sources), k), np.int64), np.full((len(sources), k), np.inf)
+        order, rank = order[kept], rank[kept]
+        positions[row[order], rank], distances[row[order], rank] = origin[order], length[order]
+        return positions, distances.ravel()
 
 
 def _smallest(block: FloatArray, columns: OffsetArray, values: FloatArray) -> None:

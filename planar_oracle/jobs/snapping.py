@@ -1,7 +1,6 @@
-"""From points to their nearest vertices."""
+"""From points to their nearest vertices, or the nearest places on edges."""
 
 from collections.abc import Sequence
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -11,38 +10,48 @@ from ..graph._nearby import BoxTree
 from ..graph.coordinates import EARTH_RADIUS
 from ..graph.crs import WGS84, Ground, crs_name, is_lonlat, on_earth, transformed
 from ..graph.nearby import in_three_axes
-from ..support.arrays import AnyArray, FloatArray, IndexArray
+from ..graph.spots import SPOT, Spots, make_spots
+from ..support.arrays import AnyArray, FloatArray
 from ..support.parallel import for_each
 from .index import Index
 
 MARGIN = 0.1  # how far beyond the map's bounding box a point may lie, as a share of its diagonal
 LEAST_MARGIN = 1000.0  # metres, on the globe
 _POINTS_PER_TASK = 1 << 14
+_SHARE_DIGITS = 12
 
 
 class Snapper:
-    """The vertices that points may snap to. Points are (points, axes) arrays, in the map's own system."""
+    """The vertices or edges that points may snap to. Points are (points, axes) arrays, in the map's own system."""
 
-    def __init__(self, index: Index, largest_component: bool) -> None:
+    def __init__(self, index: Index, largest_component: bool, onto: str) -> None:
         coordinates = index.coordinates()
         if coordinates is None or not (known := coordinates.known).any():
             raise InputError("the oracle has no coordinates to snap points to. Build it again with --coords FILE.")
         self.lonlat, self._crs, self._system = coordinates.lonlat, coordinates.crs, coordinates.system
-        self.axes = ("lon", "lat") if self.lonlat else tuple(coordinates.kind)
+        self.axes = coordinates.axes
         self._middle = np.radians(coordinates.positions[known.argmax()])
         self._space = self._in_space(coordinates.positions)
         self._box = tuple(np.array([end.reduce(axis) for axis in self._space.T]) for end in (np.fmin, np.fmax))
         self._margin = max(MARGIN * float(np.linalg.norm(np.subtract(*self._box))), LEAST_MARGIN * bool(self._system))
         if largest_component and not (known := known & index.network().largest_component()).any():
             raise InputError("no vertex of the largest component has coordinates, so no point can snap to it.")
-        self._vertices = np.flatnonzero(known).astype(np.int32)
-        self._tree = BoxTree(self._space, self._vertices, self._vertices)
+        self.onto, self._tail = onto, np.flatnonzero(known).astype(np.int32)
+        self._head = self._tail
+        if onto == "edge":
+            tail, head, _ = index.graph().open_edges()
+            usable = slice(None) if known.all() else known[tail] & known[head]
+            self._tail, self._head = tail[usable], head[usable]
+            if not len(self._tail):
+                raise InputError("no edge has coordinates at both ends, so no point can snap to one.")
+        self._tree = BoxTree(self._space, self._tail, self._head)
 
-    def snap(
-        self, points: FloatArray, max_snap: float | None, threads: int | None = 1
-    ) -> tuple[IndexArray, FloatArray]:
-        """The nearest vertex of each point and the distance to it. The vertex is -1 where `refusal` has a reason."""
-        vertices, distances = np.full(len(points), -1, np.int32), np.full(len(points), np.nan)
+    def snap(self, points: FloatArray, max_snap: float | None, threads: int | None = 1) -> tuple[Spots, FloatArray]:
+        """The nearest spot to each point and the distance to it. The spot is missing where `refusal` has a reason."""
+        spots, distances = (
+            np.full(len(points), -1, SPOT if self.onto == "edge" else np.int32),
+            np.full(len(points), np.nan),
+        )
 
         def fill(start: int) -> None:
             part = points[start : start + _POINTS_PER_TASK]
@@ -50,14 +59,21 @@ class Snapper:
             space = self._in_space(part.take(tried, axis=0))
             if max_snap is None and not (near := _norms(space - space.clip(*self._box)) <= self._margin).all():
                 tried, space = tried[near], space[near]
-            found, _, straight = self._tree.nearest(space)
-            vertices[start + tried] = found = self._vertices[found]
-            distances[start + tried] = self._measured(space, self._space.take(found, axis=0), straight)
+            found, share, straight = self._tree.nearest(space)
+            feet = self._space.take(tail := self._tail[found], axis=0)
+            if self.onto == "edge":
+                share = share.round(_SHARE_DIGITS)  # so that the share that is shown is the one that counts
+                feet += share[:, None] * (self._space.take(head := self._head[found], axis=0) - feet)
+                if self.lonlat:
+                    feet *= (EARTH_RADIUS / _norms(feet))[:, None]
+                straight = np.where(straight > 0, _norms(feet - space), 0)
+            spots[start + tried] = make_spots(tail, head, share) if self.onto == "edge" else tail
+            distances[start + tried] = self._measured(space, feet, straight)
 
         for_each(fill, range(0, len(points), _POINTS_PER_TASK), threads)
         if max_snap is not None:
-            vertices[~(distances <= max_snap)] = -1
-        return vertices, distances
+            spots[~(distances <= max_snap)] = -1
+        return spots, distances
 
     def _measured(self, points: FloatArray, found: FloatArray, straight: FloatArray) -> FloatArray:
         """Metres wherever the map has a system. The arguments are in space."""
@@ -107,7 +123,7 @@ class Snapper:
         both_ways = self.converted(np.array([point, point[::-1]]), system)
         distance = float(self.snap(both_ways[:1], np.inf)[1][0])
         length = f"{distance:,.0f}" if distance >= 1000 else f"{distance:.4g}"
-        away = f"{length}{' m' * bool(self._system)} from the nearest vertex"
+        away = f"{length}{' m' * bool(self._system)} from the nearest {self.onto}"
         degrees = is_lonlat(system) if system else self.lonlat
         if np.isnan(distance):
             cause, remedy = f"is not a possible ({'lon, lat' if degrees else ', '.join(self.axes)}).", ""
@@ -145,12 +161,11 @@ def _fit_degrees(points: FloatArray) -> bool:
     return points.shape[-1] == 2 and bool(np.all(np.abs(points) <= (360, 90)))
 
 
-_snappers: WeakKeyDictionary[Index, dict[bool, Snapper]] = WeakKeyDictionary()
-
-
-def snapper_of(index: Index, largest_component: bool) -> Snapper:
+def snapper_of(index: Index, largest_component: bool, snap: str = "vertex") -> Snapper:
     """Made on first use, and kept as long as `index`."""
-    made = _snappers.setdefault(index, {})
-    if largest_component not in made:
-        made[largest_component] = Snapper(index, largest_component)
-    return made[largest_component]
+    if snap not in ("vertex", "edge"):
+        raise InputError(f'snap is {snap!r}. It must be "vertex" or "edge".')
+    if (key := (Snapper, bool(largest_component), snap)) not in index.kept:
+        index.kept[key] = Snapper(index, largest_component, snap)
+    made: Snapper = index.kept[key]
+    return made

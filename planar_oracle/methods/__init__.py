@@ -23,6 +23,7 @@ __all__ = [
     "Reader",
     "build_arrays",
     "open_reader",
+    "settings_like",
 ]
 
 
@@ -34,8 +35,23 @@ def build_arrays(graph: Graph, settings: BuildSettings, progress: Progress) -> B
         )
     if graph.back is not None and np.array_equal(graph.weight, graph.back):
         graph = replace(graph, back=None)
+    if settings.method != "patterns" and graph.open_edge_count() < graph.edge_count:
+        graph = Graph.from_edges(graph.vertex_count, *graph.open_edges())
     built: Built = import_module(f"{__name__}.{settings.method}.builder").build(graph, settings, progress)
     return built
+
+
+def settings_like(method: str, regime: str, eps: float, arrays: NamedArrays, parameters: Attributes) -> BuildSettings:
+    """Those with which an oracle was built. For the default method they include its order, which no weight affects."""
+    sizes = next(
+        str(parameters[name]) for name in ("leaf_size", "leaf_sizes", "additive_leaf_sizes") if name in parameters
+    )
+    settings = BuildSettings(eps, None, method, regime, tuple(map(int, sizes.split(","))))
+    if method != "patterns":
+        return settings
+    from .patterns.encoding.layout import elimination_ranks
+
+    return replace(settings, ranks=elimination_ranks(arrays))
 
 
 def open_reader(method: str, arrays: NamedArrays, parameters: Attributes) -> Reader:

@@ -1,13 +1,13 @@
 """What every method takes and gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral, Real
 from operator import le
 from typing import NamedTuple, Protocol, runtime_checkable
 
 from ..errors import InputError
 from ..store import Attributes
-from ..support.arrays import FloatArray, IndexArray, NamedArrays
+from ..support.arrays import AnyArray, FloatArray, IndexArray, NamedArrays
 from ..support.parallel import thread_count
 
 METHODS = ("patterns", "additive", "scales", "portals")
@@ -39,6 +39,7 @@ class BuildSettings:
     regime: str = "fast"
     leaf_sizes: tuple[int, ...] = ()  # one for each tier, largest first; if empty, the method chooses
     max_memory: int | None = None  # bytes
+    ranks: AnyArray | None = field(default=None, compare=False)  # by vertex: eliminate in this order, lowest first
 
     def __post_init__(self) -> None:
         if not isinstance(self.eps, Real) or not 0 <= self.eps < 1:

@@ -60,13 +60,17 @@ def rounded_up(values: FloatArray, dtype: np.dtype[np.floating]) -> AnyArray:
     return words
 
 
+def digits_for(eps: float) -> int:
+    """Two more than eps has zeros, or 0 for all. Rounding up to those takes at most a tenth of eps."""
+    return 0 if eps < _EXACT_BELOW_EPS else 2 + math.ceil(-math.log10(eps) - 1e-9)
+
+
 def words_to_try(graph: Graph, eps: float) -> Iterator[Word]:
     """Words from the narrowest that might keep the promise to the widest, which always does."""
     lightest = float(graph.weight.min(where=graph.weight > 0, initial=math.inf))
     scale = 2.0 ** math.floor(math.log2(lightest)) if lightest < math.inf else 1.0
 
-    # Two digits more than eps has zeros: rounding up to those takes at most a tenth of eps. Whole answers stay whole.
-    digits = 0 if eps < _EXACT_BELOW_EPS or graph.integral else 2 + math.ceil(-math.log10(eps) - 1e-9)
+    digits = 0 if graph.integral else digits_for(eps)  # Whole answers stay whole.
     last_digit = 10.0 ** (1 - digits) if digits else 0.0
 
     def approximate(size: int, unit: float, slack: float) -> Word:

@@ -90,17 +90,17 @@ def check_vertex_count(count: int, place: str) -> None:
         raise InputError(f"{place}: {count:,} vertices are more than the limit of {MAX_VERTICES:,}.")
 
 
-def find_bad_weight(weight: FloatArray) -> tuple[int, str] | None:
+def find_bad_weight(weight: FloatArray, noun: str = "weight") -> tuple[int, str] | None:
     """The first weight that cannot be used, and the end of a sentence that says why."""
     good = (weight == 0) | ((weight >= MIN_WEIGHT) & (weight <= MAX_WEIGHT))
     if good.all():
         return None
     at = int(good.argmin())
     if np.isnan(weight[at]):
-        return at, "is not a number. Write weights like 1234.5, without units or thousands separators."
+        return at, f"is not a number. Write {noun}s like 1234.5, without units or thousands separators."
     if weight[at] < 0:
-        return at, "is negative. Weights must be 0 or more."
-    return at, f"is out of range. Weights must be 0, or from {MIN_WEIGHT:g} to {MAX_WEIGHT:g}."
+        return at, f"is negative. {noun.title()}s must be 0 or more."
+    return at, f"is out of range. {noun.title()}s must be 0, or from {MIN_WEIGHT:g} to {MAX_WEIGHT:g}."
 
 
 def repeat_warnings(place: str, rows: AnyArray, columns: AnyArray) -> tuple[str, ...]:

@@ -54,7 +54,7 @@ class Directions:
         for forward in (weight, *named(table.names, "cost")[:1]):
             if forward is not None and not self._costs and (back := opposite_column(table.names, forward)) is not None:
                 self._costs = [
-                    _Cost(at, WeightColumn(table.source, at, table.point_may_group, True)) for at in (forward, back)
+                    _Cost(at, WeightColumn(table.source, at, table.point_may_group, "gaps")) for at in (forward, back)
                 ]
         if weight is not None and weight not in [cost.column for cost in self._costs]:
             self._weight = WeightColumn(table.source, weight, table.point_may_group)

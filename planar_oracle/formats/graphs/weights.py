@@ -1,4 +1,4 @@
-"""A column of weights, read a block at a time."""
+"""A column of weights or other amounts, read a block at a time."""
 
 import re
 
@@ -19,10 +19,15 @@ _MARK_OF = {".": Mark.POINT, ",": Mark.COMMA}
 
 
 class WeightColumn:
-    """`point_may_group` is for files from where 1.234 can mean 1234. If `optional`, a gap or a negative is infinite."""
+    """`point_may_group` is for files from where 1.234 can mean 1234.
 
-    def __init__(self, source: Origin, position: int, point_may_group: bool = False, optional: bool = False) -> None:
-        self._optional = optional
+    `infinite` says which cells stand for no arc: "gaps", with the negative numbers; "inf"; or none.
+    """
+
+    def __init__(
+        self, source: Origin, position: int, point_may_group: bool = False, infinite: str = "", noun: str = "weight"
+    ) -> None:
+        self._infinite, self._noun = infinite, noun
         self._source, self._position, self._point_may_group = source, position, point_may_group
         self._blocks, self._marks = [np.empty(0)], [np.empty(0, np.uint8)]
         self._first: dict[int, tuple[int, str]] = {}  # the line and text of the first weight with each of MARKS
@@ -30,21 +35,23 @@ class WeightColumn:
 
     def add(self, rows: Block) -> None:
         values, marks = rows.numbers(self._position)
-        self._read_separated(rows, values, marks)
         absent: AnyArray | slice = slice(0)
-        if self._optional:
-            gaps = [row for row in np.flatnonzero(np.isnan(values)).tolist() if not rows.cell(row, self._position)]
-            absent = np.append(np.flatnonzero(values < 0), np.array(gaps, np.int64))
+        if self._infinite:
+            words = ("",) if self._infinite == "gaps" else ("inf", "+inf", "infinity", "∞")
+            odd = np.flatnonzero(~np.isfinite(values)).tolist()
+            absent = np.array([row for row in odd if rows.cell(row, self._position).lower() in words], np.int64)
+            absent = np.append(absent, np.flatnonzero(values < 0)) if self._infinite == "gaps" else absent
             values = values.copy()
             values[absent] = 0
-        if bad := find_bad_weight(values):
+        self._read_separated(rows, values, marks)
+        if bad := find_bad_weight(values, self._noun):
             text = rows.cell(bad[0], self._position)
-            cause = f"weight {quoted(text)} {bad[1]}" if text else "the weight is missing."
+            cause = f"{self._noun} {quoted(text)} {bad[1]}" if text else f"the {self._noun} is missing."
             raise self._source.error(rows.line[bad[0]], cause)
         for mark in MARKS:
             if mark not in self._first and (at := marks.tobytes().find(mark)) >= 0:
                 self._first[mark] = int(rows.line[at]), quoted(rows.cell(at, self._position))
-        if self._optional:
+        if self._infinite:
             values[absent] = np.inf
         self._blocks.append(values)
         self._marks.append(marks)
@@ -59,13 +66,13 @@ class WeightColumn:
         point, comma, unsure_point, unsure_comma = map(self._first.get, MARKS)
         if (with_point := point or unsure_point) and (with_comma := comma or unsure_comma):
             earlier, (line, text) = sorted([with_point, with_comma])
-            cause = f"weight {text} and {earlier[1]} on line {earlier[0]} mix comma and point."
+            cause = f"{self._noun} {text} and {earlier[1]} on line {earlier[0]} mix comma and point."
             raise self._source.error(line, f"{cause} Use one decimal mark and no thousands separators.")
         if not (point or comma) and (unsure := unsure_comma or (self._point_may_group and unsure_point)):
             raise self._source.error(
                 unsure[0],
-                f"weight {unsure[1]} is ambiguous: its mark may be decimal or separate thousands. "
-                "Remove thousands separators; or, if it is decimal, add a 0 to the end of this weight.",
+                f"{self._noun} {unsure[1]} is ambiguous: its mark may be decimal or separate thousands. "
+                f"Remove thousands separators; or, if it is decimal, add a 0 to the end of this {self._noun}.",
             )
         return weights
 

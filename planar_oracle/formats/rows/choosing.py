@@ -109,14 +109,14 @@ def unused_weights(samples: Mapping[str, Sequence[str]], flag: str) -> str | Non
     )
 
 
-def find_vertex(table: BaseTable) -> int:
+def find_vertex(table: BaseTable, taken: Sequence[int] = ()) -> int:
     """The vertex, in a table with one place in each row."""
     names = table.names
     if table.width == 1 or not (names or table.holds_numbers(1)):
         return 0
     # Beside coordinates, "id" more likely numbers the user's places than names a vertex.
     found = _vertex_columns(table, VERTEX_NAMES[:1] if names_a_point(names) else VERTEX_NAMES)
-    found = found or [i for i, name in enumerate(names) if not is_row_label(name) and not is_property(name)]
+    found = found or [i for i, name in enumerate(names) if not (is_row_label(name) or is_property(name) or i in taken)]
     if len(found) != 1:
         raise table.unclear("the vertex", "VERTEX; or, if the rows are points, pass --points")
     return found[0]

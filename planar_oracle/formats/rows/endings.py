@@ -10,12 +10,13 @@ from typing import BinaryIO, cast
 from ...errors import InputError, printable
 
 GEOJSON_SUFFIXES = (".geojson", ".json")
+LAYER_SUFFIXES = (*GEOJSON_SUFFIXES, ".gpkg")
 HDF5_SUFFIXES = (".h5", ".hdf5")
 PARQUET_SUFFIXES = (".parquet", ".pq")
 # Real tables shrink 3 to 50 times. A ratio, unlike a size, stops a bomb early and lets a long stream run.
 MAX_EXPANSION, FREE_BYTES = 300, 64 << 20
 _COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
-_BINARY = (*PARQUET_SUFFIXES, *HDF5_SUFFIXES, ".npy")
+_BINARY = (*PARQUET_SUFFIXES, *HDF5_SUFFIXES, ".npy", ".gpkg", ".shp", ".fgb")
 # Whatever opens a file of such a name would fail on CSV, or misread it.
 _NOT_CSV = (*_BINARY, *GEOJSON_SUFFIXES, ".tsv", ".xls", ".xlsx", ".ods", ".feather", ".arrow", ".npz", ".zip", ".zst")
 

@@ -1,6 +1,6 @@
 """Writes Parquet. Import this through `writing.open_writer`, which names the extra if pyarrow is missing."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, BinaryIO, Self
 
@@ -32,7 +32,7 @@ class ParquetWriter(Writer):
                 rows_change or table.may_have_empty_rows,
             )
         else:
-            schema = pa.schema([(name, pa.string()) for name in _distinct(names)[: table.width]])
+            schema = pa.schema([(name, pa.string()) for name in distinct_names(names)[: table.width]])
         kinds = (pa.string() if np.dtype(dtype).kind == "O" else pa.from_numpy_dtype(dtype) for dtype in added)
         self._schema, self._index = extend_schema(schema, list(map(pa.field, names[table.width :], kinds)), rows_change)
         self._writer = pq.ParquetWriter(file, self._schema, write_page_checksum=True)
@@ -83,6 +83,10 @@ def let_go(writer: Any) -> None:
     writer.is_open = False  # Or its finalizer would try again.
 
 
+def arrow_table(columns: Mapping[str, AnyArray]) -> Any:
+    return pa.table(list(map(arrow_array, columns.values())), list(columns))
+
+
 def arrow_array(values: AnyArray) -> Any:
     """Numbers or `str` objects, with null for NaN or a mask."""
     if values.dtype.kind != "O":
@@ -98,14 +102,14 @@ def _strings(texts: TextColumn) -> Any:
     return pa.Array.from_buffers(pa.large_binary(), len(texts), [None, *buffers]).cast(pa.string())
 
 
-def _distinct(names: Sequence[str]) -> list[str]:
-    """Readers of Parquet find columns by name, so an empty or repeated name gains its position."""
-    taken = set(names)
-    distinct: list[str] = []
+def distinct_names(names: Sequence[str], key: Callable[[str], str] = str) -> list[str]:
+    """Readers find columns by name, so an empty name, or one with the `key` of an earlier one, gains its position."""
+    taken, used, distinct = set(map(key, names)), {""}, []
     for position, name in enumerate(names, 1):
-        if not name or name in distinct:
-            while name in taken:
+        if key(name) in used:
+            while key(name) in taken:
                 name = f"{name or 'column'}_{position}"
-            taken.add(name)
+            taken.add(key(name))
+        used.add(key(name))
         distinct.append(name)
     return distinct

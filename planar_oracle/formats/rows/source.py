@@ -26,7 +26,7 @@ COMPRESSIONS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9](1AY&SY|\x17rE8P)", "lzm
 OnWarning: TypeAlias = Callable[[str], object]
 
 
-def _warn(message: str) -> None:
+def warn_in_python(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=3)
 
 
@@ -49,7 +49,7 @@ class Origin:
     live = False  # whether its writer may be waiting for an answer
     head = b""
 
-    def __init__(self, name: str, on_warning: OnWarning = _warn) -> None:
+    def __init__(self, name: str, on_warning: OnWarning = warn_in_python) -> None:
         self.name, self._on_warning = name, on_warning
 
     def place(self, line: int | None = None) -> str:
@@ -179,7 +179,7 @@ def open_source(
     progress: Progress = silent,
     phase: str = "reading",
     live: bool = False,
-    on_warning: OnWarning = _warn,
+    on_warning: OnWarning = warn_in_python,
     layer: str | None = None,
 ) -> Iterator[Source]:
     """Open `path`, which may be FILE.gpkg:LAYER, or standard input for "-". Progress is counted in bytes."""

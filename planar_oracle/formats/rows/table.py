@@ -104,11 +104,11 @@ def is_parquet(head: bytes) -> bool:
 
 
 def open_table(
-    source: Source, encoding: str | None, choice: Sequence[str], is_vertex: IsVertex | None = None
+    source: Source, encoding: str | None, choice: Sequence[str], is_vertex: IsVertex | None = None, kind: str = "Point"
 ) -> BaseTable:
-    """The text, Parquet or GIS table in `source`."""
+    """The text, Parquet or GIS table in `source`. Among several layers, the `kind` of their geometry decides."""
     if layer_suffix(source.head):
-        return open_layer(source, choice, encoding, "Point")
+        return open_layer(source, choice, encoding, kind)
     if is_parquet(source.head) or source.suffix in PARQUET_SUFFIXES:
         return open_parquet(source, choice)
     return Table(source, encoding, choice, is_vertex)

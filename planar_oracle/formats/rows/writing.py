@@ -9,13 +9,16 @@ from numpy.typing import DTypeLike
 
 from ...graph.ids import TextColumn
 from ...support.arrays import AnyArray
+from ...support.atomic import PathLike, replacing
 from ...support.extras import require
 from .base import BaseTable, Block
 from .columns import named
-from .endings import PARQUET_SUFFIXES
+from .endings import PARQUET_SUFFIXES, check_ending, compressing
 from .rows import Rows
 from .text import NOT_UTF8, has_stray_bytes
 from .writer import Writer, as_texts
+
+_ROWS_AT_ONCE = 1 << 16
 
 
 class Output(NamedTuple):
@@ -23,6 +26,17 @@ class Output(NamedTuple):
     name: str = "-"  # Its ending chooses the format.
     spreadsheet: bool = False
     on_disk: bool = False  # rather than a screen or a pipe
+
+
+@contextmanager
+def file_output(
+    name: str, inputs: Sequence[PathLike], besides_csv: Sequence[str], spreadsheet: bool = False
+) -> Iterator[Output]:
+    """A file that appears once the block ends without an error, compressed as its name says."""
+    with replacing(name, inputs) as partial:
+        check_ending(name, besides_csv)
+        with partial.open("wb") as file, compressing(file, name) as compressed:
+            yield Output(compressed, name, spreadsheet, file.seekable())
 
 
 class CsvWriter(Writer):
@@ -71,6 +85,22 @@ def open_writer(
             yield writer
     else:
         yield CsvWriter(output, table, names)
+
+
+def write_columns(output: Output, columns: Mapping[str, AnyArray]) -> None:
+    """A table of our own making. Its last column holds numbers, none negative."""
+    if output.name.lower().endswith(PARQUET_SUFFIXES):
+        parquet = require("pyarrow.parquet", "parquet", "writing Parquet")
+        from .parquet_writing import arrow_table
+
+        parquet.write_table(arrow_table(columns), output.file, write_page_checksum=True)
+        return
+    *others, last = columns.values()
+    output.file.write(csv_header(list(columns), output.spreadsheet))
+    for start in range(0, len(last), _ROWS_AT_ONCE):
+        part = slice(start, start + _ROWS_AT_ONCE)
+        rows = Rows.from_columns([as_texts(values[part]) for values in others], np.arange(len(last[part])))
+        output.file.write(rows.to_csv(len(others), last[part].astype(np.float64), output.spreadsheet))
 
 
 def csv_header(names: Sequence[str], spreadsheet: bool) -> bytes:

@@ -10,6 +10,7 @@ from ...errors import InputError, InputWarning
 from ...formats.rows.shapes import as_points
 from ...formats.rows.source import Origin
 from ...graph.crs import crs_text
+from ...graph.spots import is_missing
 from ...support.arrays import AnyArray, FloatArray
 from ..snapping import Snapper
 
@@ -32,9 +33,9 @@ def snap_points(snapper: Snapper, points: Any, max_snap: float | None) -> tuple[
         raise InputError(f"points has shape {array.shape}. {form}")
     shape, flat = array.shape[:-1], array.reshape(-1, width)
     vertices, distances = snapper.snap(snapper.converted(flat, system), max_snap, None)
-    if (vertices < 0).any():
-        at = [int(i) for i in np.unravel_index(vertices.argmin(), shape)]
-        raise InputError(f"points{at or ''}: {snapper.refusal(flat[vertices.argmin()], system, max_snap, 'max_snap')}")
+    if (missing := is_missing(vertices)).any():
+        at = [int(i) for i in np.unravel_index(missing.argmax(), shape)]
+        raise InputError(f"points{at or ''}: {snapper.refusal(flat[missing.argmax()], system, max_snap, 'max_snap')}")
     return vertices.reshape(shape), distances.reshape(shape)
 
 

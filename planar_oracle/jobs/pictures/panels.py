@@ -1,7 +1,8 @@
 """The panels of a picture. Each function does the work that can fail, and returns what is left to draw."""
 
 from collections.abc import Callable, Sequence
-from typing import BinaryIO, NamedTuple
+from importlib.util import find_spec
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps, style
@@ -9,16 +10,19 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Colormap, ListedColormap, Normalize
 from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
-from ...errors import quoted
+from ...graph.spots import Spots, name_of
 from ...support.arrays import AnyArray, FloatArray
-from ...support.progress import Progress
+from ...support.progress import Progress, silent
 from ..index import Index
+from ..isochrones import isochrones, stretches
 from ..routes import Route
 from ..verify import verify
 from .levels import parting_levels, separator_levels
-from .maps import FAINT, Map
+from .maps import FAINT, Map, font_families
 
 _LEVEL_COLOURS = ("#16161d", "#d7191c", "#f28e1c", "#1a9850", "#2166d1", "#9b59c7")
 _ACCENT = "#d7191c"
@@ -37,7 +41,7 @@ class Panel(NamedTuple):
 def save(panels: Sequence[Panel], file: BinaryIO, file_format: str) -> None:
     rows, columns = (2, 2) if len(panels) == 4 else (1, len(panels))
     size = _PANEL_INCHES * columns, (_PANEL_INCHES * max(panel.shape for panel in panels) + 0.9) * rows
-    with style.context(["default", _STYLE]):
+    with style.context(["default", _STYLE, {"font.family": font_families()}]):
         figure = Figure(size, layout="constrained")
         for panel, axes in zip(panels, figure.subplots(rows, columns, squeeze=False).flat, strict=True):
             panel.draw(axes)
@@ -72,30 +76,73 @@ def separators(chart: Map, index: Index) -> Panel:
     return Panel(draw, chart.shape)
 
 
-def distances(chart: Map, index: Index, source: int) -> Panel:
+def distances(chart: Map, index: Index, source: Spots) -> Panel:
     n = len(index.ids)
-    answers = index.answer(np.full(n, source, np.int32), np.arange(n, dtype=np.int32))
+    answers = index.answer(source.repeat(n), np.arange(n, dtype=np.int32))
     bounds = np.asarray(MaxNLocator(_BANDS).tick_values(0, answers[np.isfinite(answers)].max(initial=0) or 1))
     middle = (answers[chart.tail] + answers[chart.head]) / 2
     bands = np.searchsorted(bounds[1:], middle)  # What cannot be reached falls beyond the last.
     colours = [*colormaps["turbo"](np.linspace(0.06, 0.97, len(bounds) - 1))]
 
     def draw(axes: Axes) -> None:
-        chart.frame(axes, f"Distance from {_name(index, source)}")
+        chart.frame(axes, f"Distance from {name_of(index.ids, source, 20)}")
         for band, colour in enumerate([*colours, FAINT]):
             chart.draw_edges(axes, bands == band, colour, 1.3 * chart.line_width)
         chart.mark(axes, source)
-        _key(axes, ListedColormap(colours), Normalize(0, bounds[-1]), "distance")
+        _key(axes, ListedColormap(colours), Normalize(0, bounds[-1]), str(index.unit or "distance"))
 
     return Panel(draw, chart.shape)
 
 
-def route(chart: Map, index: Index, found: Route) -> Panel:
-    source, target = found.vertices[[0, -1]]
-    xy = chart.xy[found.vertices]
+def reach(chart: Map, index: Index, source: Spots, limits: FloatArray, reverse: bool) -> Panel:
+    """`limits` ascend. The map is cut down to the largest."""
+    (reached,) = stretches(index, chart.coordinates, source, limits, reverse)
+    lines = [(chart.flattened(part.start), chart.flattened(part.stop)) for part in reached]
+    colours, areas = [*colormaps["plasma"](np.linspace(0, 0.85, len(limits)))], []
+    if chart.coordinates.kind != "xyz" and find_spec("shapely"):
+        areas = list(isochrones(index, source, limits, reverse, silent)[0])
 
     def draw(axes: Axes) -> None:
-        chart.frame(axes, f"Route from {_name(index, source)} to {_name(index, target)}: length {found.length:,.10g}")
+        chart.frame(
+            axes,
+            f"{'To' if reverse else 'From'} {name_of(index.ids, source, 20)} within {_amount(limits[-1], index.unit)}",
+        )
+        for area, colour in reversed(list(zip(areas, colours, strict=False))):
+            rings = [
+                _wound(ring, not at) for part in area.geoms for at, ring in enumerate([part.exterior, *part.interiors])
+            ]
+            outline = Path.make_compound_path(*(Path(chart.flattened(ring), closed=True) for ring in rings))
+            axes.add_patch(PathPatch(outline, facecolor=0.2 * colour + 0.8, edgecolor=colour, linewidth=0.6))
+        chart.draw_edges(axes, slice(None), FAINT, 0.6)
+        for (tails, heads), colour in reversed(list(zip(lines, colours, strict=True))):
+            chart.draw_lines(axes, tails, heads, colour, float(np.clip(110 / np.sqrt(len(lines[-1][0]) + 1), 0.4, 1.5)))
+        chart.mark(axes, source)
+        chart.zoom(axes, np.concatenate(lines[-1]))
+        names = [_amount(limit, index.unit) for limit in limits]
+        _key(axes, ListedColormap(colours), Normalize(-0.5, len(limits) - 0.5), "", range(len(limits))).set_ticklabels(
+            names
+        )
+
+    return Panel(draw, 0.9)
+
+
+def _wound(ring: Any, anticlockwise: bool) -> FloatArray:
+    """A hole is left empty only if it runs against its outline."""
+    return np.asarray(ring.coords)[:: 1 if ring.is_ccw == anticlockwise else -1]
+
+
+def route(chart: Map, index: Index, found: Route) -> Panel:
+    source, target = found.ends or (found.vertices[:1], found.vertices[-1:])
+    xy = chart.flattened(found.positions(chart.coordinates))
+    totals: dict[Any, float] = {unit: float(values[-1]) for unit, values in found.measures.items()} or {
+        index.unit: found.length
+    }
+    length = ", ".join(_amount(total, unit) for unit, total in totals.items())
+
+    def draw(axes: Axes) -> None:
+        chart.frame(
+            axes, f"Route of {length}, from {name_of(index.ids, source, 20)} to {name_of(index.ids, target, 20)}"
+        )
         chart.draw_edges(axes, slice(None), FAINT)
         axes.plot(*xy[~np.isnan(xy[:, 0])].T, color=_ACCENT, linewidth=2.2)
         chart.mark(axes, source)
@@ -133,11 +180,18 @@ def errors(index: Index, progress: Progress) -> Panel:
     return Panel(draw)
 
 
-def _key(axes: Axes, colours: Colormap, scale: Normalize, label: str, ticks: range | None = None) -> None:
+def _key(axes: Axes, colours: Colormap, scale: Normalize, label: str, ticks: range | None = None) -> Any:
     key = ScalarMappable(scale, colours)
-    axes.figure.colorbar(key, ax=axes, location="bottom", label=label, ticks=ticks, shrink=0.7, aspect=40, pad=0.01)
+    return axes.figure.colorbar(
+        key, ax=axes, location="bottom", label=label, ticks=ticks, shrink=0.7, aspect=40, pad=0.01
+    )
 
 
-def _name(index: Index, vertex: int) -> str:
-    label = index.ids.label(vertex)
-    return quoted(label, 20) if isinstance(label, str) else str(label)
+def _amount(value: float, unit: object) -> str:
+    """To about three digits, in a unit that suits it."""
+    if unit == "metres":
+        value, unit = (value / 1000, "km") if value >= 1000 else (value, "m")
+    elif unit == "seconds":
+        value, unit = (value / 60, "min") if value >= 60 else (value, "s")
+    number = f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+    return f"{number} {unit or 'units'}"

@@ -67,8 +67,12 @@ def _decompose(graph: Graph, leaf_size: int, settings: BuildSettings, progress: 
         # A second exit costs a query in halves a third more time. Wider words gain that back in cache misses.
         chains = settings.regime != "fast" or next(words_to_try(graph, settings.eps)).size > 2
         fringe, core = peel_fringe(graph, chains)
-        allowance.check_graph(core, leaf_size)
-        tree = separator_tree(core, elimination_order(core), leaf_size)
+        if settings.ranks is None:
+            allowance.check_graph(core, leaf_size)
+            order = elimination_order(core)
+        else:
+            order = np.argsort(settings.ranks[fringe.core]).astype(np.int32)
+        tree = separator_tree(core, order, leaf_size)
         allowance.check_tree(tree)
     shortcuts = find_shortcuts(core, tree, progress)
     return _Decomposition(

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from ....support.arrays import AnyArray, NamedArrays
+
 # A core vertex's *place* is its group << SLOT_BITS | its slot there. A fringe vertex's is FRINGE | its number.
 SLOT_BITS = 8
 FRINGE = 1 << 31
@@ -24,3 +26,10 @@ SEGMENT = np.dtype(
 def exits_dtype(word: np.dtype[np.floating]) -> np.dtype[np.void]:
     """The places of a fringe vertex's exits, the deeper first, and its distances to them."""
     return np.dtype([("first", "<u4"), ("second", "<u4"), ("to_first", word), ("to_second", word)])
+
+
+def elimination_ranks(arrays: NamedArrays) -> AnyArray:
+    """By vertex, an order that gives these separators again: the fringe, the leaves, and the segments from the last."""
+    place = arrays["tree/places"].astype(np.int64)
+    in_leaf = place >> SLOT_BITS < len(arrays["tree/groups"]) - len(arrays["tree/segments"])
+    return np.asarray(-np.where(place & FRINGE, 2 * FRINGE + place, place + FRINGE * in_leaf))

@@ -1,0 +1,59 @@
+"""The stored network as tables, or as GIS lines and points."""
+
+import numpy as np
+
+from ..errors import InputError
+from ..formats.rows.endings import LAYER_SUFFIXES, PARQUET_SUFFIXES, ending_of
+from ..formats.rows.layer_writing import Layer, write_layers
+from ..formats.rows.writing import Output, write_columns
+from ..support.arrays import AnyArray, FloatArray, IndexArray
+from ..support.extras import require
+from .index import Index
+
+EXPORT_SUFFIXES = (*PARQUET_SUFFIXES, *LAYER_SUFFIXES)  # besides CSV
+
+
+def edge_columns(index: Index) -> dict[str, AnyArray]:
+    """A row for each open edge; if the graph is directed, for each open arc. One between components has the smaller."""
+    (tail, head, weight), component = _rows(index), index.network().components_by_size()
+    ends = {"source": index.ids.labels(tail), "target": index.ids.labels(head)}
+    return {**ends, "weight": weight, "component": np.maximum(component[tail], component[head])}
+
+
+def vertex_columns(index: Index) -> dict[str, AnyArray]:
+    columns = {"vertex": index.ids.labels(np.arange(len(index.ids)))}
+    if coordinates := index.coordinates():
+        columns.update(zip(coordinates.axes, coordinates.positions.T.copy(), strict=True))
+    return {**columns, "component": index.network().components_by_size()}
+
+
+def export(index: Index, output: Output, vertices: bool) -> None:
+    """The edges, or else the vertices. A GeoPackage gets the vertices in either case."""
+    if (ending := ending_of(output.name)) not in LAYER_SUFFIXES:
+        write_columns(output, vertex_columns(index) if vertices else edge_columns(index))
+        return
+    if (coordinates := index.coordinates()) is None:
+        raise InputError(f"the oracle has no coordinates, which {ending} needs. Write CSV, or build it with --coords.")
+    shapely, positions, known = (
+        require("shapely", "gis", "writing a GIS file"),
+        coordinates.positions,
+        coordinates.known,
+    )
+    layers = {}
+    if not vertices:
+        ends = np.column_stack(_rows(index)[:2])
+        lines, placed = np.full(len(ends), None), known[ends].all(axis=1)
+        lines[placed] = shapely.linestrings(positions[ends[placed]])
+        layers["edges"] = Layer(lines, "LineString", edge_columns(index))
+    if vertices or ending == ".gpkg":
+        (points := shapely.points(positions))[~known] = None
+        layers["vertices"] = Layer(points, "Point", vertex_columns(index))
+    write_layers(output.file, output.name, layers, coordinates)
+
+
+def _rows(index: Index) -> tuple[IndexArray, IndexArray, FloatArray]:
+    graph = index.graph()
+    if not index.directed:
+        return graph.open_edges()
+    is_open = graph.weight < np.inf
+    return graph.tails()[is_open], graph.head[is_open], graph.weight[is_open]
