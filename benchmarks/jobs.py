@@ -17,8 +17,9 @@ from . import ours, street_jobs
 from .__main__ import DATA, GRAPHS
 from .contest import Absent, timer
 from .meter import metered
+from .ours import PDO
 from .peers import pandana_network, stdout_to_stderr
-from .rows import PDO, best_of, listed, row
+from .rows import best_of, listed, row
 
 _COUNT = click.IntRange(min=1)
 
@@ -35,7 +36,7 @@ def main(data: Path, eps: float, side: int, facilities: int, rounds: int) -> Non
         raise click.ClickException(f"{source} is not a file. Set PDO_DATA to the folder of graphs.")
     random = np.random.default_rng(0)
     click.echo(
-        f"NY at eps {eps:g}, unless stated.\n\n| job | planar-oracle | against | result | target |\n|---|---:|---|---:|---:|"
+        f"NY at eps {eps:g}.\n\n| job | planar-oracle | against | result | target |\n|---|---:|---|---:|---:|"
     )
     with TemporaryDirectory() as folder:
         ours.build(source, path := Path(folder, "oracle.h5"), eps)

@@ -10,6 +10,8 @@ from typing import TypeAlias
 
 import click
 import numpy as np
+import pyogrio
+import shapely
 
 from planar_oracle import Oracle
 from planar_oracle.formats.graphs import read_graph
@@ -20,6 +22,7 @@ from . import ours
 from .__main__ import DATA, GRAPHS
 from .contest import timer
 from .meter import metered
+from .rows import best_of, row
 
 Line: TypeAlias = tuple[str, str, str]  # what was measured, the figure, and its target
 BATCH, SINGLE_CALLS = 1_000_000, 100_000
@@ -37,9 +40,13 @@ def main(data: Path, graph: Path | None, edges: int, pairs: int, rounds: int) ->
         raise click.ClickException(f"{graph} is not a file. Set PDO_DATA to the folder of graphs, or pass --graph.")
     click.echo(f"| best of {rounds} | measured | target |\n|---|---|---|")
     with TemporaryDirectory() as folder:
-        for lines in (_reading(Path(folder), edges, rounds), _querying(Path(folder), graph, pairs, rounds)):
+        for lines in (
+            _reading(Path(folder), edges, rounds),
+            _lines(Path(folder), edges, rounds),
+            _querying(Path(folder), graph, pairs, rounds),
+        ):
             for line in lines:
-                click.echo(f"| {' | '.join(line)} |")
+                row(*line)
 
 
 def _reading(folder: Path, edges: int, rounds: int) -> Iterator[Line]:
@@ -49,12 +56,27 @@ def _reading(folder: Path, edges: int, rounds: int) -> Iterator[Line]:
     loadtxt, *seconds = _best(rounds, partial(np.loadtxt, small), *(partial(read_graph, p) for p in (small, large)))
     ratio = f"{seconds[0] / loadtxt:.2f} times `numpy.loadtxt`"
     yield f"reading {counts[0]:,} edges", f"{seconds[0]:.3f} s, {ratio}", "at most 1.5 times"
+    yield from _growth([small, large], counts, seconds, "edges")
+
+
+def _lines(folder: Path, segments: int, rounds: int) -> Iterator[Line]:
+    """From a projected GeoPackage to the finished graph. pyogrio's time is for a GeoDataFrame, by its quicker way."""
+    for pieces in (1, 10):
+        paths = [folder / f"{size}-{pieces}.gpkg" for size in ("small", "large")]
+        counts = [_write_lines(path, size, pieces) for path, size in zip(paths, (segments, 10 * segments), strict=True)]
+        ways = (partial(pyogrio.read_dataframe, paths[0], use_arrow=arrow) for arrow in (False, True))
+        plain, by_arrow, seconds = _best(rounds, *ways, partial(read_graph, paths[0]))
+        ratios = f"{seconds / plain:.1f} times pyogrio's default, {seconds / by_arrow:.1f} times its Arrow reader"
+        yield f"reading {counts[0]:,} segments, {pieces} to a line", f"{seconds:.2f} s, {ratios}", "at most 3 times"
+        yield from _growth(paths, counts, [seconds, *_best(1, partial(read_graph, paths[1]))], "segments")
+
+
+def _growth(paths: list[Path], counts: list[int], seconds: list[float], noun: str) -> Iterator[Line]:
     program = "import sys; from planar_oracle.formats.graphs import read_graph; list(map(read_graph, sys.argv[1:]))"
-    idle, *peaks = (
-        metered([sys.executable, "-c", program, *paths]).peak_bytes or 0 for paths in ([], [small], [large])
-    )
-    for count, time, peak in zip(counts, seconds, peaks, strict=True):
-        yield f"each of {count:,} edges", f"{time / count * 1e9:.0f} ns, {(peak - idle) / count:.0f} bytes", "linear"
+    idle = metered([sys.executable, "-c", program]).peak_bytes or 0
+    for path, count, time in zip(paths, counts, seconds, strict=True):
+        peak = metered([sys.executable, "-c", program, path]).peak_bytes or 0
+        yield f"each of {count:,} {noun}", f"{time / count * 1e9:.0f} ns, {(peak - idle) / count:.0f} bytes", "linear"
 
 
 def _querying(folder: Path, graph_file: Path, pairs: int, rounds: int) -> Iterator[Line]:
@@ -93,7 +115,7 @@ def _file_to_file(oracle: Path, pairs: Path, count: int, rounds: int) -> Iterato
 
 
 def _best(rounds: int, *jobs: Callable[[], object]) -> list[float]:
-    return [min(times) for times in zip(*([timer(job)() for job in jobs] for _ in range(rounds)), strict=True)]
+    return best_of(rounds, *map(timer, jobs))
 
 
 def _write_grid(path: Path, edges: int) -> int:
@@ -101,6 +123,21 @@ def _write_grid(path: Path, edges: int) -> int:
     tail, head, weight = generate.grid(side, side, max_weight=100_000).graph.edges()
     _write(path, tail, head, weight / 100, delimiter=" ")
     return len(tail)
+
+
+def _write_lines(path: Path, segments: int, pieces: int) -> int:
+    """The blocks of a bent grid, each side a line with a name and a class."""
+    side = isqrt(segments // pieces // 2) + 1
+    tail, head, _ = generate.grid(side, side).graph.edges()
+    corner = np.column_stack(np.divmod(np.arange(side * side), side)) * 100.0 + (400_000, 4_500_000)
+    points = np.linspace(corner[tail], corner[head], pieces + 1, axis=1)
+    points[:, 1:-1] += np.random.default_rng(0).uniform(-2, 2, points[:, 1:-1].shape)
+    columns = [np.char.add("Rua ", (tail // 50).astype(str)).astype(object), tail % 5]
+    lines = shapely.to_wkb(shapely.linestrings(points))
+    pyogrio.raw.write(
+        path, lines, columns, ["name", "class"], crs="EPSG:32629", geometry_type="LineString", SPATIAL_INDEX="NO"
+    )
+    return len(tail) * pieces
 
 
 def _write(path: Path, *columns: AnyArray, delimiter: str = ",") -> None:

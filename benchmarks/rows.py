@@ -1,6 +1,5 @@
-"""What the rows of `make bench-jobs` share."""
+"""What the tables of `make bench-io` and `make bench-jobs` share."""
 
-import sys
 from pathlib import Path
 
 import click
@@ -9,8 +8,6 @@ import numpy as np
 from planar_oracle.support.arrays import AnyArray
 
 from .contest import Timer
-
-PDO = Path(sys.executable).with_name("pdo")
 
 
 def row(*cells: str) -> None:

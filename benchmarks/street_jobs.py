@@ -15,8 +15,9 @@ from planar_oracle.support.arrays import AnyArray
 
 from .contest import Absent, timer
 from .meter import metered
+from .ours import PDO
 from .peers import pandana_network, stdout_to_stderr
-from .rows import PDO, best_of, listed, row
+from .rows import best_of, listed, row
 
 RADII = 5_000, 50_000  # NY's unit is a tenth of a metre.
 _POINTS, _CHANGES, _SOURCES = 1_000_000, 5_000, 200

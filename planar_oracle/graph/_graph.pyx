@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from ..support.views cimport Numbers, number, numbers
@@ -126,3 +127,38 @@ cdef bint find_ends(
             arcs[u + step] += 1
             edge += 1
     return edge == gap.count and far == far_gap.count
+
+
+def open_edges(
+    const int64_t[::1] first_out, const int32_t[::1] heads, const double[::1] weight, const double[::1] back
+):
+    cdef int32_t[::1] tail = np.empty(heads.shape[0] // 2 + 1, np.int32), head = np.empty(tail.shape[0], np.int32)
+    cdef double[::1] length = np.empty(tail.shape[0])
+    cdef int64_t arc, count = 0
+    cdef int32_t u
+    with nogil:
+        for u in range(first_out.shape[0] - 1):
+            for arc in range(first_out[u], first_out[u + 1]):
+                tail[count], head[count], length[count] = u, heads[arc], weight[arc]
+                count += (weight[arc] < INFINITY) & ((u < heads[arc]) | (back[arc] == INFINITY))
+    return np.asarray(tail[:count]), np.asarray(head[:count]), np.asarray(length[:count])
+
+
+def components(const int64_t[::1] first_out, const int32_t[::1] heads, const double[::1] weight):
+    """Of a two-way graph. SciPy takes longer to import than this takes on a million vertices."""
+    cdef int32_t n = first_out.shape[0] - 1, start, u, depth, count = 0
+    cdef int32_t[::1] component = np.full(n, -1, np.int32), waiting = np.empty(n, np.int32)
+    cdef int64_t arc
+    with nogil:
+        for start in range(n):
+            if component[start] < 0:
+                component[start], waiting[0], depth = count, start, 1
+                while depth:
+                    depth -= 1
+                    u = waiting[depth]
+                    for arc in range(first_out[u], first_out[u + 1]):
+                        if component[heads[arc]] < 0 and weight[arc] < INFINITY:
+                            component[heads[arc]], waiting[depth] = count, heads[arc]
+                            depth += 1
+                count += 1
+    return np.asarray(component)

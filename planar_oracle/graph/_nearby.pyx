@@ -3,8 +3,9 @@
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY, sqrt
+from libc.math cimport INFINITY, M_PI, cos, sin, sqrt
 from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcpy, memmove
 
 cdef enum:
     LEAF = 12  # segments
@@ -55,7 +56,10 @@ cdef inline Foot foot(const double* a, const double* b, const double* point) noe
 
 @cython.final
 cdef class BoxTree:
-    """Segment i runs from space[tail[i]] to space[head[i]]. There is at least one. Threads may share the tree."""
+    """Segment i runs from space[tail[i]] to space[head[i]]. There is at least one. Threads may share the tree.
+
+    A `flat` tree is one leaf: it takes no time to make, and a search looks at every segment.
+    """
 
     cdef const double[:, ::1] space
     cdef double[::1] node_room
@@ -63,15 +67,22 @@ cdef class BoxTree:
     cdef int32_t[:, ::1] ends  # by item: the tail, the head and the segment
     cdef int32_t node_count
 
-    def __init__(self, const double[:, ::1] space, const int32_t[::1] tail, const int32_t[::1] head):
+    def __init__(self, const double[:, ::1] space, const int32_t[::1] tail, const int32_t[::1] head, bint flat=False):
         cdef int32_t count = tail.shape[0], i, axis
         cdef float[:, ::1] room = np.empty((count, 4), np.float32)
         cdef Item* items = <Item*>&room[0, 0]
         cdef Box whole
         cdef double scale
-        self.space, self.ends = space, np.empty((count, 3), np.int32)
+        cdef const double* a
+        cdef const double* b
+        self.space = space
+        self.ends = np.column_stack([tail, head, np.arange(count, dtype=np.int32)])
         self.node_room = np.empty(2 * sizeof(Node) // 8 * count)  # The pages that stay unused are never touched.
         self.nodes = <Node*>&self.node_room[0]
+        if flat:
+            self.nodes.start, self.nodes.stop, self.nodes.second = 0, count, 0
+            self.nodes.box.low, self.nodes.box.high = [-INFINITY] * 3, [INFINITY] * 3
+            return
         with nogil:
             empty(&whole)
             for i in range(count):
@@ -80,8 +91,9 @@ cdef class BoxTree:
             scale = 0.5 / max(1e-300, whole.high[widest(&whole)] - whole.low[widest(&whole)])
             for i in range(count):
                 items[i].segment = i
+                a, b = &space[tail[i], 0], &space[head[i], 0]
                 for axis in range(3):
-                    items[i].middle[axis] = (space[tail[i], axis] + space[head[i], axis] - 2 * whole.low[axis]) * scale
+                    items[i].middle[axis] = (a[axis] + b[axis] - 2 * whole.low[axis]) * scale
             self.grow(items, 0, count, bounds(items, count), 0, &tail[0], &head[0])
 
     cdef void grow(
@@ -161,7 +173,7 @@ cdef class BoxTree:
 
     def within(self, const double[:, ::1] points, double radius, int64_t most):
         """A row of point, segment, share and distance for each pair within the radius; None if over `most`."""
-        cdef double[:, ::1] pairs = np.empty((most + LEAF, 4))
+        cdef double[:, ::1] pairs = np.empty((most + 2, 4))
         cdef int32_t waiting[STACK]
         cdef int32_t depth, i, point
         cdef int64_t count = 0
@@ -182,11 +194,26 @@ cdef class BoxTree:
                         continue
                     for i in range(node.start, node.stop):
                         own = foot(&self.space[self.ends[i, 0], 0], &self.space[self.ends[i, 1], 0], &points[point, 0])
-                        if own.squared <= radius * radius:
+                        if own.squared <= radius * radius and count <= most:
                             pairs[count, 0], pairs[count, 1] = point, self.ends[i, 2]
                             pairs[count, 2], pairs[count, 3] = own.share, sqrt(own.squared)
                             count += 1
         return np.asarray(pairs[:count]) if count <= most else None
+
+
+def on_globe(const double[:, :] degrees, double lon, double lat, double radius):
+    """In space, with the globe turned so that (lon, lat) is on top: a map round it lies flat, and boxes fit it."""
+    cdef double[:, ::1] space = np.empty((degrees.shape[0], 3))
+    cdef double sine = sin(lat * M_PI / 180), cosine = cos(lat * M_PI / 180), east, north, up, level, across, fall
+    cdef int64_t i
+    with nogil:
+        for i in range(degrees.shape[0]):
+            east, north = (degrees[i, 0] - lon) * (M_PI / 180), (degrees[i, 1] - lat) * (M_PI / 180)
+            up, level = radius * sin(north), radius * cos(north)
+            across = cosine * level - sine * up
+            fall = across * (1 - cos(east))
+            space[i, 0], space[i, 1], space[i, 2] = across * sin(east), up + sine * fall, level - cosine * fall
+    return np.asarray(space)
 
 
 cdef inline void empty(Box* box) noexcept nogil:
@@ -217,12 +244,15 @@ cdef Box bounds(const Item* items, int32_t count) noexcept nogil:
 
 cdef inline int32_t partition(Item* items, int32_t count, int axis, float middle) noexcept nogil:
     """Put the items below the middle first, and count them. Always swapping spares an unpredictable branch."""
-    cdef int32_t i, below = 0
+    cdef Item* below = items
+    cdef Item* item = items
+    cdef Item moved
     cdef bint is_below
-    cdef Item item
-    for i in range(count):
-        item, is_below = items[i], items[i].middle[axis] < middle
-        items[i] = items[below]
-        items[below] = item
+    while item < items + count:
+        is_below = item.middle[axis] < middle
+        memcpy(&moved, item, sizeof(Item))
+        memmove(item, below, sizeof(Item))
+        memcpy(below, &moved, sizeof(Item))
         below += is_below
-    return below
+        item += 1
+    return below - items

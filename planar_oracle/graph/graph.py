@@ -84,9 +84,9 @@ class Graph:
 
     def open_edges(self) -> tuple[IndexArray, IndexArray, FloatArray]:
         """Each edge that is not closed, once, in a direction in which it can be travelled."""
-        tail = self.tails()
-        kept = (self.weight < np.inf) & ((tail < self.head) | (self.reversed().weight == np.inf))
-        return tail[kept], self.head[kept], self.weight[kept]
+        from ._graph import open_edges
+
+        return open_edges(self.first_out, self.head, self.weight, self.reversed().weight)
 
     def open_edge_count(self) -> int:
         return int(np.count_nonzero((self.weight < np.inf) | (self.reversed().weight < np.inf))) // 2

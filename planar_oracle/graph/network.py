@@ -88,9 +88,13 @@ class Network:
 
     def components(self) -> IndexArray:
         """For each id, its strongly connected component among the streets."""
+        if not (streets := self.streets()).directed:
+            from ._graph import components
+
+            return components(streets.first_out, streets.head, streets.weight)
         from scipy.sparse.csgraph import connected_components
 
-        return np.asarray(connected_components(self.streets().to_scipy(), connection="strong")[1], np.int32)
+        return np.asarray(connected_components(streets.to_scipy(), connection="strong")[1], np.int32)
 
     def components_by_size(self) -> IndexArray:
         """`components`, numbered from the largest down."""
@@ -99,6 +103,8 @@ class Network:
 
     def largest_component(self) -> AnyArray:
         """Whether each id is in the largest set of ids that all reach each other."""
+        if not self.graph.directed:
+            return np.asarray(self.components_by_size() == 0)
         from scipy.sparse.csgraph import breadth_first_order, connected_components
 
         matrix = self.graph.to_scipy()

@@ -1,12 +1,13 @@
 """From points to their nearest vertices, or the nearest places on edges."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from ..errors import InputError
 from ..formats.rows.axes import in_degrees, named_points
-from ..graph._nearby import BoxTree
+from ..graph._nearby import BoxTree, on_globe
 from ..graph.coordinates import EARTH_RADIUS
 from ..graph.crs import WGS84, Ground, crs_name, is_lonlat, on_earth, transformed
 from ..graph.nearby import in_three_axes
@@ -19,6 +20,7 @@ MARGIN = 0.1  # how far beyond the map's bounding box a point may lie, as a shar
 LEAST_MARGIN = 1000.0  # metres, on the globe
 _POINTS_PER_TASK = 1 << 14
 _SHARE_DIGITS = 12
+_FEW = 4  # points, for which looking at everything is quicker than making the tree
 
 
 class Snapper:
@@ -30,7 +32,7 @@ class Snapper:
             raise InputError("the oracle has no coordinates to snap points to. Build it again with --coords FILE.")
         self.lonlat, self._crs, self._system = coordinates.lonlat, coordinates.crs, coordinates.system
         self.axes = coordinates.axes
-        self._middle = np.radians(coordinates.positions[known.argmax()])
+        self._middle = tuple(coordinates.positions[known.argmax()])
         self._space = self._in_space(coordinates.positions)
         self._box = tuple(np.array([end.reduce(axis) for axis in self._space.T]) for end in (np.fmin, np.fmax))
         self._margin = max(MARGIN * float(np.linalg.norm(np.subtract(*self._box))), LEAST_MARGIN * bool(self._system))
@@ -44,7 +46,11 @@ class Snapper:
             self._tail, self._head = tail[usable], head[usable]
             if not len(self._tail):
                 raise InputError("no edge has coordinates at both ends, so no point can snap to one.")
-        self._tree = BoxTree(self._space, self._tail, self._head)
+        self._asked = 0
+
+    @cached_property
+    def _tree(self) -> BoxTree:
+        return BoxTree(self._space, self._tail, self._head)
 
     def snap(self, points: FloatArray, max_snap: float | None, threads: int | None = 1) -> tuple[Spots, FloatArray]:
         """The nearest spot to each point and the distance to it. The spot is missing where `refusal` has a reason."""
@@ -53,13 +59,16 @@ class Snapper:
             np.full(len(points), np.nan),
         )
 
+        self._asked += len(points)
+        tree = self._tree if self._asked > _FEW else BoxTree(self._space, self._tail, self._head, flat=True)
+
         def fill(start: int) -> None:
             part = points[start : start + _POINTS_PER_TASK]
             tried = np.flatnonzero(self._possible(part))
             space = self._in_space(part.take(tried, axis=0))
             if max_snap is None and not (near := _norms(space - space.clip(*self._box)) <= self._margin).all():
                 tried, space = tried[near], space[near]
-            found, share, straight = self._tree.nearest(space)
+            found, share, straight = tree.nearest(space)
             feet = self._space.take(tail := self._tail[found], axis=0)
             if self.onto == "edge":
                 share = share.round(_SHARE_DIGITS)  # so that the share that is shown is the one that counts
@@ -144,13 +153,7 @@ class Snapper:
 
     def _in_space(self, points: FloatArray) -> FloatArray:
         """Where the straight line ranks as the distance does: a chord grows with its great circle."""
-        if not self.lonlat:
-            return in_three_axes(points)
-        # The globe is turned so that the map lies flat along two axes, where boxes fit it tightly.
-        lon, lat = np.radians(points[:, 0]) - self._middle[0], np.radians(points[:, 1])
-        across, sine, cosine = EARTH_RADIUS * np.cos(lat), np.sin(self._middle[1]), np.cos(self._middle[1])
-        out, up = across * np.cos(lon), EARTH_RADIUS * np.sin(lat)
-        return np.column_stack([across * np.sin(lon), cosine * up - sine * out, cosine * out + sine * up])
+        return on_globe(points, *self._middle, EARTH_RADIUS) if self.lonlat else in_three_axes(points)
 
 
 def _norms(vectors: FloatArray) -> FloatArray:

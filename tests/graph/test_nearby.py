@@ -28,6 +28,7 @@ def test_nearest_and_within(spread, n, segments, seed):
     )
     truth = shapely.distance(shapely.points(points)[:, None], shapes)
     found, share, distance = BoxTree(in_three_axes(space), tail, head).nearest(in_three_axes(points))
+    assert np.array_equal(found, BoxTree(in_three_axes(space), tail, head, flat=True).nearest(in_three_axes(points))[0])
     feet = space[tail[found]] + share[:, None] * (space[head[found]] - space[tail[found]])
     assert np.allclose([distance, np.hypot(*(feet - points).T)], truth.min(axis=1))
     close = close_pairs(space, tail, head, points, 0.4)
