@@ -35,9 +35,7 @@ def main(data: Path, eps: float, side: int, facilities: int, rounds: int) -> Non
     if not (source := data / GRAPHS["NY"]).is_file():
         raise click.ClickException(f"{source} is not a file. Set PDO_DATA to the folder of graphs.")
     random = np.random.default_rng(0)
-    click.echo(
-        f"NY at eps {eps:g}.\n\n| job | planar-oracle | against | result | target |\n|---|---:|---|---:|---:|"
-    )
+    click.echo(f"NY at eps {eps:g}.\n\n| job | planar-oracle | against | result | target |\n|---|---:|---|---:|---:|")
     with TemporaryDirectory() as folder:
         ours.build(source, path := Path(folder, "oracle.h5"), eps)
         with Index(path) as index, Oracle(path) as oracle:

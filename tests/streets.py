@@ -64,10 +64,13 @@ class Streets:
         for row, source in zip(matrix, sources, strict=True):
             at, ways = vertex_at(source), self.ways(source)
             found = self.settled([((1 - s) * w, (u, v)) for u, v, s, w in ways] if at is None else [(0, (at,))])
+            ending = defaultdict(list)
+            for walk, distance in found.items():
+                ending[walk[-1]].append((walk, distance))
             for column, target in enumerate(targets):
-                lengths = [d for walk, d in found.items() if walk[-1] == vertex_at(target)]
+                lengths = [d for _, d in ending[vertex_at(target)]]
                 for u, v, share, weight in self.ways(target):
-                    before = [d for walk, d in found.items() if walk[-1] == u and self.last_step_is_legal((*walk, v))]
+                    before = [d for walk, d in ending[u] if self.last_step_is_legal((*walk, v))]
                     lengths += [d + share * weight for d in before]
                     lengths += [(share - s) * weight for a, b, s, _ in ways if (a, b) == (u, v) and s <= share]
                 row[column] = min(lengths, default=math.inf)

@@ -80,3 +80,19 @@ def test_pipeline(example):
     farthest = np.sort(town_distances([0] * 2000, range(2000)))[-3:]
     for line, true in zip(example("pipeline.sh"), farthest, strict=True):
         assert_near(line.split(",")[2], true)
+
+
+def test_street_lines(example):
+    """At this latitude, 0.001 degrees are 83.96 m to the east and 111.06 m to the north."""
+    printed = dict(line.split() for line in example("street_lines.py")[1:])
+    assert_near(printed["Ferry"], 9 * 83.96, 0.6)
+    assert_near(printed["Summit"], 4 * 111.06 + 5 * 83.96, 0.6)
+
+
+def test_closed_bridge(example, tmp_path):
+    """Only the south loses much. From (x, y) there, a job is as many blocks away as the best bridge makes it."""
+    (y, x), (job_y, job_x) = np.divmod(np.arange(600), 40), np.divmod(np.arange(600, 1200), 40)
+    by_bridge = [job_y - y[:, None] + abs(x[:, None] - at) + abs(job_x - at) for at in (2, 37, 20)]
+    has, had = ((np.min(by_bridge[:count], axis=0) <= 20).sum(axis=1) for count in (2, 3))
+    assert example("closed_bridge.py")[0].startswith(f"{np.count_nonzero(100 * (had - has) > 10 * had)} of 1200")
+    assert (tmp_path / "lost.png").stat().st_size > 10_000

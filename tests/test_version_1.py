@@ -1,5 +1,8 @@
 """Every release opens the files of version 1."""
 
+import json
+import zlib
+
 import numpy as np
 import pytest
 from click.testing import CliRunner
@@ -22,6 +25,8 @@ def test_answers(kept):
     truth, labels = true_distances(VERTICES, kept.edges()), kept.labels()
     with Oracle(kept.path, check=True) as oracle:
         answers = [oracle.distances(label, labels) for label in labels]
+    # answers.json has the CRC-32 of the matrix that the first release gave.
+    assert zlib.crc32(np.array(answers)) == json.loads(kept.path.with_name("answers.json").read_text())[str(kept)]
     if kept.method == "additive":
         assert_promise(answers, truth, additive=kept.eps * truth[np.isfinite(truth)].max())
     else:

@@ -114,7 +114,7 @@ def name_of(ids: VertexIds, spot: Spots, most: int = 40) -> str:
     """For a message or a title about an array of one spot."""
     tail, head = (ids.label(int(end[0])) for end in _parts(spot)[:2])
     u, v = (quoted(label, most) if isinstance(label, str) else str(label) for label in (tail, head))
-    return f"the edge {u} to {v}" if on_edges(spot) else f"vertex {u}"
+    return f"edge {u}-{v}" if on_edges(spot) else f"vertex {u}"
 
 
 def positions_of(spots: Spots, positions: FloatArray, lonlat: bool) -> FloatArray:

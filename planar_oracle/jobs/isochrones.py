@@ -16,7 +16,7 @@ from .reach import borrowed_balls
 
 _CELLS = 150  # across the reached part. The outline keeps about one cell from it.
 _LEAST_CELL = 1e-3  # of the usual edge
-_GAP_CELLS, _GAP_EDGES = 12, 2  # A gap counts as reached if it is narrower than this many cells, or long edges.
+_GAP_CELLS, _GAP_EDGES = 7, 2  # A gap counts as reached if it is narrower than this many cells, or long edges.
 
 
 class Stretches(NamedTuple):

@@ -158,7 +158,8 @@ PDO_INLINE Vec<uint32_t, LANES<double>> leading_bits(Vec<double> v) {
 #endif
 }
 
-/* Of up to 128 bytes, read 64 at a time: the sums of the first `low` and the first `high`, and the least of those after `low` up to `high`. */
+/* Of up to 128 bytes, read 64 at a time: the sums of the first `low` and the first `high`, and the least of
+ * those after `low` up to `high`. */
 struct ByteRuns {
     uint32_t to_low, to_high, least;
 };
@@ -171,7 +172,8 @@ PDO_INLINE ByteRuns byte_runs(const uint8_t *bytes, uint8_t low, uint8_t high) {
     Vec<uint64_t> sums = {};
     for (int i = 0; i <= (high | 63); i += VECTOR_BYTES) {
         auto at = load<Vec<int8_t>>(counting) + int8_t(i);
-        Bytes own = load<Bytes>(bytes + i), before[2] = {own & (Bytes)(at < int8_t(low)), own & (Bytes)(at < int8_t(high))};
+        Bytes own = load<Bytes>(bytes + i);
+        Bytes before[2] = {own & (Bytes)(at < int8_t(low)), own & (Bytes)(at < int8_t(high))};
         lowest = lesser(own | ~(Bytes)(at > int8_t(low)) | (Bytes)(at > int8_t(high)), lowest);
         for (int k = 0; k < 2; k++) {
 #if PDO_ISA == PDO_AVX2

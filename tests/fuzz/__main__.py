@@ -14,6 +14,7 @@ from unittest.mock import patch
 
 import graphs
 import numpy as np
+import version_2
 from planar_oracle_cli.query import query
 from truth import assert_promise, true_distances
 from version_1 import IDS, KEPT, VERTICES
@@ -70,7 +71,7 @@ class Targets:
 
     def __init__(self, folder):
         self.text = folder / "input"
-        self.stores = [Store(str(kept.path)) for kept in KEPT]
+        self.stores = [Store(str(kept.path)) for kept in KEPT + version_2.KEPT]
         # What the kept oracles are too small to have: long root paths, regions without a T3.
         mesh = graphs.as_networkx(*graphs.sample(graphs.mesh, 900, "floats"))
         for method, eps in [("patterns", 0.01), ("additive", 0.02), ("portals", 0.1)]:
@@ -94,7 +95,7 @@ class Targets:
         n, arcs = graphs.directed_sample(
             random.choice(graphs.SHAPES), random.randint(1, 120), *choices, random.getrandbits(32)
         )
-        eps, regime = random.choice([0, 1e-4, 0.01]), random.choice(["fast", "compact"])
+        eps, regime = random.choice([0, 1e-4, 0.01]), random.choice(["fast", "balanced", "compact"])
         options = {"regime": regime, "leaf_size": random.choice([3, 20]), "directed": True}
         answers = graphs.all_answers(n, arcs, self.text.with_suffix(".h5"), eps, **options)
         assert_promise(answers, true_distances(n, arcs, directed=True), 1 + eps)

@@ -5,11 +5,16 @@ from contextlib import suppress
 
 import numpy as np
 
-from planar_oracle import OracleFileError
+from planar_oracle import InputError, OracleFileError
 from planar_oracle.graph.ids import TextColumn
+from planar_oracle.graph.spots import make_spots
+from planar_oracle.jobs.access import access
 from planar_oracle.jobs.index import Index
+from planar_oracle.jobs.reach import all_reached
 from planar_oracle.jobs.routes.router import Router
+from planar_oracle.jobs.snapping import snapper_of
 from planar_oracle.jobs.verify import verify
+from planar_oracle.support.progress import silent
 
 DTYPES = ["u1", "u2", "u4", "u8", "i1", "i4", "i8", "f2", "f4", "f8", [("a", "u4"), ("b", "u4")]]
 FLOATS = [0.0, -1.0, 0.5, 6e4, 1e-300, 1e308, np.inf, -np.inf, np.nan]
@@ -96,10 +101,17 @@ def exercise(path, random):
         Router(index).route(int(sources[0]), int(targets[0]))
     with suppress(OracleFileError):
         json.dumps(index.describe())
-    with suppress(OracleFileError):
+    with suppress(OracleFileError, InputError):  # InputError: there are no coordinates, or their CRS is unknown.
         index.coordinates()
+        snapper = snapper_of(index, False, random.choice(["vertex", "edge"]))
+        snapper.snap(np.ones((random.choice([1, 9]), len(snapper.axes))), np.inf)
     with suppress(OracleFileError):
-        index.graph()
+        tail, head, _ = index.graph().open_edges()
+        spots = make_spots(tail[:20], head[:20], 0.25)
+        index.matrix(spots, sources[:5])
+        all_reached(index, spots, 50, random.random() < 0.5, silent)
+        with np.errstate(all="ignore"):
+            access(index, spots, targets, np.ones(len(targets)), 50)
         if random.random() < 0.3:  # It takes longer than all the rest.
             verify(index, random.choice([4, None]) if len(vertices) < 100 else 4)
     return True

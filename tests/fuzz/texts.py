@@ -26,6 +26,9 @@ GRAPHS = {  # by suffix
     "ply": _PLY % b"ascii" + _CORNERS + b"3 0 1 2\n4 0 1 3 2\n",
     "binary.ply": _PLY % b"binary_little_endian"
     + struct.pack("<12fB3iB4i", *map(float, _CORNERS.split()), 3, 0, 1, 2, 4, 0, 1, 3, 2),
+    "wkt.csv": b'id,WKT\n1,"LINESTRING (0 0, 1 0, 1 1)"\n2,"MULTILINESTRING ((1 1, 2 2), (1 0.001, 5 0))"\n',
+    "stl": b"solid a\nfacet normal 0 0 1\nouter loop\n"
+    b"vertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\nendfacet\nendsolid\n",
     "graphml": b'<graphml><key id="d" for="edge" attr.name="length"/><graph edgedefault="undirected"><node id="1"/>'
     b'<node id="b"/><edge source="1" target="b"><data key="d">2.5</data></edge></graph></graphml>',
 }

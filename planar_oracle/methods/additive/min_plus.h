@@ -12,8 +12,10 @@ inline void min_plus(const int32_t *left, const int32_t *right, int32_t *out, in
                 found[r][0] = found[r][1] = splat(INT32_MAX), own[r] = left + lesser(i + r, rows - 1) * inner;
             for (int64_t k = 0; k < inner; k++)
                 for (int r = 0; r < ROWS; r++)
-                    for (int v = 0; v < 2; v++)
-                        found[r][v] = lesser(own[r][k] + load<Vec<int32_t>>(right + k * columns + j + v * N), found[r][v]);
+                    for (int v = 0; v < 2; v++) {
+                        auto onward = load<Vec<int32_t>>(right + k * columns + j + v * N);
+                        found[r][v] = lesser(own[r][k] + onward, found[r][v]);
+                    }
             for (int r = 0; r < ROWS; r++)
                 for (int v = 0; v < 2; v++) store(out + lesser(i + r, rows - 1) * columns + j + v * N, found[r][v]);
         }

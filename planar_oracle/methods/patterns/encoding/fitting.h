@@ -64,7 +64,8 @@ PDO_INLINE bool narrow(Dictionary &d, uint32_t id, const Demand &demand, double 
 }
 
 /* Lets the vertex join a pattern, if some offset makes that fit. */
-PDO_INLINE bool join(Dictionary &d, uint32_t id, const Demand &demand, const Offsets &offsets, double &offset, int &code) {
+PDO_INLINE bool join(Dictionary &d, uint32_t id, const Demand &demand, const Offsets &offsets, double &offset,
+                     int &code) {
     Doubles from = {}, to = splat<double>(INFINITY);
     for (int i = 0; i < d.lanes; i += N) {
         from = greater(load<Doubles>(demand.low + i) - load<Doubles>(d.high(id) + i), from);
@@ -100,7 +101,7 @@ PDO_INLINE int64_t find(Dictionary &d, uint32_t oldest, const Demand &demand, co
     return -1;
 }
 
-/* Writes one level of a group's records. Each of `distances` is a doubled row of a sweep. False if words are too narrow. */
+/* Writes one level of a group's records from doubled rows of a sweep. False if words are too narrow. */
 bool encode_group(Dictionary &d, double *const *distances, int members, uint8_t *rows, const Group &group, int level) {
     double bounds[(SLOT_MASK + 1) * 2 * MAX_LANES], nearest[SLOT_MASK + 1], from = INFINITY, to = 0;
     for (int slot = 0; slot < members; slot++) {
@@ -108,7 +109,8 @@ bool encode_group(Dictionary &d, double *const *distances, int members, uint8_t 
         for (int i = 0; i < d.lanes; i += N) {
             Doubles own = load<Doubles>(distances[slot] + i), low = own * d.per_unit;
             Doubles wanted = own < load<Doubles>(distances[slot] + d.lanes + i) ? low : splat<double>(INFINITY);
-            store(bounds + 2 * slot * d.lanes + i, low), store(bounds + (2 * slot + 1) * d.lanes + i, wanted * d.factor);
+            store(bounds + 2 * slot * d.lanes + i, low);
+            store(bounds + (2 * slot + 1) * d.lanes + i, wanted * d.factor);
             needed = lesser(wanted, needed);
         }
         from = lesser(nearest[slot] = least(needed), from);

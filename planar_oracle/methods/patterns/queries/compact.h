@@ -1,7 +1,7 @@
 /* The query of the `compact` regime, where only portals keep records. A body for simd.h.
  *
  * A vertex of a leaf searches up to the leaf's exits, and its encoding towards a segment is composed from theirs: lane
- * by lane, the least of an exit's distance, offset and pattern. This is the paper's T41, worked out when it is needed. */
+ * by lane, the least of an exit's distance, offset and pattern. This is the paper's T41, worked out when needed. */
 
 #include "ends.h"
 #include "records.h"
@@ -94,7 +94,7 @@ struct Climb {
         gate.row.find(a, side, place);
         gate.distance = far;
         gate.depth = lesser(common, int(a.side[0].segments[a.groups[place >> SLOT_BITS].segment].depth));
-        gate.row.prefetch();
+        gate.row.prefetch(LANE_STEP);
         return gate.row.at <= Row<K>::limit(a, side, gate.depth);
     }
 
@@ -130,7 +130,8 @@ struct Climb {
         for (int v = 0; v < VECTORS; v++) out[v] = splat<Real>(INFINITY);
         for (const Term<Real> *term = chosen; term < chosen + chosen_count; term++)
             for (int v = 0; v < VECTORS; v++)
-                out[v] = lesser(term->offset + words<typename K::Word, Real>(term->pattern, from + v * LANES<Real>), out[v]);
+                out[v] = lesser(term->offset + words<typename K::Word, Real>(term->pattern, from + v * LANES<Real>),
+                                out[v]);
     }
 };
 
@@ -178,7 +179,8 @@ PDO_INLINE void prefetch_ahead(const Arrays &a, const Side &side, const int32_t 
         uint32_t place = a.places[vertices[ahead]];
         End<double> end;
         if (ahead == 4) __builtin_prefetch(fringe_entry<Word>(side, fringe_number(place)));
-        if (ahead == 4 || !find_end<Word, 1>(a, side, place, end) || end.place[0] >> SLOT_BITS >= a.leaf_count) continue;
+        if (ahead == 4 || !find_end<Word, 1>(a, side, place, end) || end.place[0] >> SLOT_BITS >= a.leaf_count)
+            continue;
         uint32_t leaf = end.place[0] >> SLOT_BITS;
         if (ahead == 3) {
             a.first_vertex.prefetch(leaf), side.first_exit.prefetch(leaf), __builtin_prefetch(a.groups + leaf);
@@ -200,7 +202,8 @@ PDO_INLINE void prefetch_ahead(const Arrays &a, const Side &side, const int32_t 
 template <class K>
 bool answer_pairs(const Arrays &a, const int32_t *sources, const int32_t *targets, double *out, int64_t count) {
     // Neither a leaf with its exits nor a list of segments is longer than the longest root path.
-    uint64_t room = a.height + LANE_STEP, bytes = room * (2 * sizeof(double) + sizeof(Gate<K>) + sizeof(Term<typename K::Real>));
+    uint64_t room = a.height + LANE_STEP;
+    uint64_t bytes = room * (2 * sizeof(double) + sizeof(Gate<K>) + sizeof(Term<typename K::Real>));
     char *scratch = (char *)malloc(2 * bytes);
     if (!scratch) return false;
     Climb<K> climbs[2];
@@ -213,7 +216,8 @@ bool answer_pairs(const Arrays &a, const int32_t *sources, const int32_t *target
     int64_t i = 0;
     for (; i < count && greater(uint32_t(sources[i]), uint32_t(targets[i])) < a.vertex_count; i++) {
         uint32_t places[2] = {a.places[sources[i]], a.places[targets[i]]};
-        for (int s = 0; s < 2; s++) prefetch_ahead<typename K::Word>(a, a.side[s], (s ? targets : sources) + i, count - i);
+        for (int s = 0; s < 2; s++)
+            prefetch_ahead<typename K::Word>(a, a.side[s], (s ? targets : sources) + i, count - i);
         End<typename K::Real> ends[2];
         double direct;
         if (!find_ends<typename K::Word, 2>(a, places, ends, direct)) break;

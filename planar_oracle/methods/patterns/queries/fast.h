@@ -187,28 +187,30 @@ __attribute__((noinline)) bool answer_blocks(const Arrays &arrays, const int32_t
             }
         }
         for (int i = 0; i < size; i++) {
+            int64_t next = lesser(done + BLOCK + i, count - 1);
+            __builtin_prefetch(a.places + sources[next]), __builtin_prefetch(a.places + targets[next]);
             if (!find_ends<Word, EXITS>(arrays, places[i], pairs[i].end, pairs[i].direct)) return false;
             for (const auto &end : pairs[i].end) __builtin_prefetch(a.groups + (end.place[0] >> SLOT_BITS));
         }
-        for (int s = 0; s < 2; s++)
-            for (auto *pair = pairs; pair < pairs + size; pair++) pair->exits[s].find(a, a.side[s], pair->end[s]);
+        const Segment *lowests[BLOCK];
+        for (int i = 0; i < size; i++) {
+            for (int s = 0; s < 2; s++) pairs[i].exits[s].find(a, a.side[s], pairs[i].end[s]);
+            if (!(lowests[i] = lowest_common(a, pairs[i].end[0].place[0], pairs[i].end[1].place[0]))) return false;
+        }
         for (auto *pair = pairs; pair < pairs + size; pair++) {
             uint32_t u = pair->end[0].place[0], v = pair->end[1].place[0];
-            const Segment *lowest = lowest_common(a, u, v);
-            if (!lowest) return false;
+            const Segment *lowest = lowests[pair - pairs];
             bool needed = u != v || (EXITS == 2 && needs_core(pair->end));
             pair->common = a.paths + lowest->path, pair->common_count = lowest->depth * needed, pair->best = INFINITY;
+            __builtin_prefetch(pair->common);
             in_leaf[in_leaves] = pair, in_leaves += needed & ((u ^ v) <= SLOT_MASK) & (u >> SLOT_BITS < a.leaf_count);
-            if (pair->common_count > LANE_STEP)
-                for (auto &exits : pair->exits)
-                    for (auto &row : exits.row) row.prefetch(pair->common_count);
+            for (auto &exits : pair->exits)
+                for (auto &row : exits.row) row.prefetch(pair->common_count);
         }
         for (int i = 0; i < in_leaves; i++) {
             auto inside = in_leaf[i]->best = across_leaf<K, EXITS>(arrays, in_leaf[i]->end);
             if (inside != inside) return false;
         }
-        for (int64_t next = done + size; next < lesser<int64_t>(count, done + 2 * BLOCK); next++)
-            __builtin_prefetch(a.places + sources[next]), __builtin_prefetch(a.places + targets[next]);
         if (!cross(a, pairs, size)) return false;
         for (int i = 0; i < size; i++) {
             const auto &pair = pairs[i];

@@ -28,7 +28,8 @@ PDO_INLINE typename K::Real label_distance(const Arrays &a, uint64_t vertex, uin
     auto best = splat<Real>(direct[(runs.least > depth[low]) + (low == high)]);
     do {
         for (int v = 0; v < OVERREAD / LANES<Real>; v++, lane += LANES<Real>)
-            best = lesser(first(words<Word, Real>(of_low, lane) + words<Word, Real>(of_high, lane), shared - lane), best);
+            best = lesser(first(words<Word, Real>(of_low, lane) + words<Word, Real>(of_high, lane), shared - lane),
+                          best);
     } while (lane < shared);
     return least(best);
 }

@@ -119,7 +119,8 @@ bool fill_tile(const Arrays &a, const int32_t *sources, int height, const int32_
         const uint32_t group = source.end.place[0] >> SLOT_BITS;
         const double reach = source.end.reach;
         for (int j = 0; j < width; j++) {
-            if (columns[j].group != group) out[j] = finish(copy, INFINITY, reach + columns[j].reach, best[columns[j].rank]);
+            if (columns[j].group != group)
+                out[j] = finish(copy, INFINITY, reach + columns[j].reach, best[columns[j].rank]);
             else if (!answer_pairs<K>(a, sources + i, targets + j, out + j, 1)) return false;
         }
     }

@@ -9,6 +9,8 @@ struct Kind {
     static constexpr int offset_bytes = GRIDDED ? 1 : sizeof(Word);
 };
 
+PDO_INLINE int in_steps(int count) { return (count + LANE_STEP - 1) & -LANE_STEP; }
+
 /* The last segment above two places. See ancestors.py for the table. */
 PDO_INLINE const Segment *lowest_common(const Arrays &a, uint32_t u, uint32_t v) {
     uint32_t first = a.groups[u >> SLOT_BITS].segment, second = a.groups[v >> SLOT_BITS].segment;
@@ -41,18 +43,15 @@ struct Row {
         return side.rows + a.row_bytes - (levels + OVERREAD) * (K::gridded ? 4 : K::offset_bytes);
     }
 
-    /* Enough for the first few levels. */
-    PDO_INLINE void prefetch() const {
-        __builtin_prefetch(at - 4), __builtin_prefetch(at + LANE_STEP * K::offset_bytes - 1);
-        __builtin_prefetch(frame - 16);
-        if (K::gridded) __builtin_prefetch(frame + 4 * LANE_STEP - 1);
-    }
+    /* One line at first, and the rest a stage later: a long burst of prefetches is partly lost. */
+    PDO_INLINE void prefetch() const { __builtin_prefetch(at); }
 
-    /* The far ends of more. */
     PDO_INLINE void prefetch(int levels) const {
-        __builtin_prefetch(at - levels), __builtin_prefetch(at + levels * K::offset_bytes - 1);
-        __builtin_prefetch(frame - 4 * levels);
-        if (K::gridded) __builtin_prefetch(frame + 4 * levels - 1), __builtin_prefetch(frame + 2 * levels + 16);
+        int read = in_steps(levels);
+        __builtin_prefetch(at - levels), __builtin_prefetch(at + read * K::offset_bytes - 1);
+        __builtin_prefetch(frame - 4 * levels), __builtin_prefetch(frame);
+        if (K::gridded) __builtin_prefetch(frame + 4 * read - 1), __builtin_prefetch(frame + 2 * read);
+        else __builtin_prefetch(at + read * K::offset_bytes / 2);
     }
 
     PDO_INLINE Real offset(int level) const {
@@ -107,5 +106,3 @@ PDO_INLINE bool may_beat(uint32_t key, Real best) {
     uint32_t bits = load<uint32_t>((const char *)&best + sizeof best - 4);
     return (key & -MAX_KEYS) < (bits & INT32_MAX) + (sizeof(Real) == 8);
 }
-
-PDO_INLINE int in_steps(int count) { return (count + LANE_STEP - 1) & -LANE_STEP; }

@@ -1,0 +1,49 @@
+"""Close a bridge, and map who loses access to jobs.
+
+Usage: python closed_bridge.py [EXTRACT.osm.pbf WAY_ID...]
+
+With an extract, the bridge is those ways, and a job stands at every hundredth vertex. Without, the town is generated.
+"""
+
+import sys
+from itertools import pairwise
+
+import matplotlib.pyplot as plt
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+import planar_oracle
+
+if len(sys.argv) > 2:
+    import osmium
+
+    ways = osmium.FileProcessor(sys.argv[1], osmium.osm.WAY).with_filter(
+        osmium.filter.IdFilter(list(map(int, sys.argv[2:])))
+    )
+    bridge = [step for way in ways for step in pairwise(node.ref for node in way.nodes)]
+    before = planar_oracle.build(sys.argv[1], "open.h5", profile="car", weight="time")
+    jobs = before.ids[::100]
+else:
+    # Blocks of 30 seconds. A river runs between the rows 14 and 15, with three bridges, and the jobs lie north of it.
+    town = nx.convert_node_labels_to_integers(nx.grid_2d_graph(30, 40))
+    town.remove_edges_from((560 + x, 600 + x) for x in range(40) if x not in (2, 20, 37))
+    nx.set_edge_attributes(town, 30, "weight")
+    corners = pd.DataFrame({"id": range(1200), "x": np.arange(1200) % 40, "y": np.arange(1200) // 40})
+    before = planar_oracle.build(town, "open.h5", coords=corners, lonlat=False)
+    bridge, jobs = [(580, 620)], range(600, 1200)
+
+closures = [(*ends, np.inf) for u, v in bridge for ends in ((u, v), (v, u))]
+after = planar_oracle.update(before, closures, "closed.h5")
+
+homes = pd.DataFrame(before.vertices())
+had, has = (oracle.access(homes["vertex"], jobs, within=600) for oracle in (before, after))
+homes["lost"] = 100 * (had - has) / np.maximum(had, 1)
+print(f"{(homes['lost'] > 10).sum()} of {len(homes)} places lose over a tenth of the jobs within 10 minutes.")
+
+x, y = homes.columns[1:3]
+homes.sort_values("lost").plot.scatter(x, y, c="lost", cmap="magma_r", s=min(30, 40_000 / len(homes)), linewidth=0)
+plt.gca().set(
+    title="Jobs within 10 minutes: % lost", aspect=1 / np.cos(np.radians(homes[y].mean())) if y == "lat" else 1
+)
+plt.savefig("lost.png", dpi=150)
