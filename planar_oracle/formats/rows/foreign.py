@@ -25,7 +25,7 @@ _BINARY = {
 }
 _TEXT = {
     r'\{.{0,2000}?"elements"\s*:': ("Overpass JSON", "Download it again with [out:xml]."),
-    r'\{.{0,2000}?"FeatureCollection"': ("GeoJSON", "Save it as UTF-8, and leave --format out."),
+    r'\{.{0,2000}?"FeatureCollection"': ("GeoJSON", "Leave --format out."),
     r"<.{0,2000}?\b(VRTDataset|OGRVRTDataSource)\b": (
         "a VRT, which only points to other files",
         "Name the file itself.",

@@ -20,6 +20,7 @@ from ...errors import InputError, printable, quoted
 from ...support.extras import require
 from .base import Geometry
 from .source import Source
+from .text import find_encoding, recoded
 
 if TYPE_CHECKING:
     from .arrow import MemoryTable
@@ -28,14 +29,16 @@ _SIGNATURES = {
     ".gpkg": rb"SQLite format 3\0.{52}GP",
     ".shp": rb"\0\0\x27\x0a\0{20}",
     ".fgb": rb"fgb.fgb[\0\1]",
-    ".geojson": rb'(\xef\xbb\xbf)?\s*\{(?=.*?"type"\s*:\s*"(Feature(Collection)?|(Multi)?LineString)")',
 }
+_GEOJSON = r'\ufeff?\s*\{(?=.*?"type"\s*:\s*"(Feature(Collection)?|(Multi)?LineString)")'
 _BESIDE_A_SHAPEFILE = (".shx", ".dbf", ".prj", ".cpg")
 _CRS_KEY = re.compile(rb"""["'](?:c|\\u00[46]3)(?:r|\\u00[57]2)(?:s|\\u00[57]3)(?:["']|\\u0000)(?!\s*[,\]}])""", re.I)
 
 
 def layer_suffix(head: bytes) -> str | None:
     """The usual ending of the GIS format that a file starts like, if any."""
+    if b"{" in head[:4096] and re.match(_GEOJSON, head.decode(find_encoding(head), "replace"), re.DOTALL):
+        return ".geojson"
     return next((suffix for suffix, start in _SIGNATURES.items() if re.match(start, head, re.DOTALL)), None)
 
 
@@ -46,14 +49,16 @@ def open_layer(source: Source, choice: Sequence[str], encoding: str | None, kind
     from .arrow import MemoryTable
 
     source.unit, suffix = "feature", layer_suffix(source.head) or ""
-    path = source.staged(f"input{suffix}", _BESIDE_A_SHAPEFILE * (suffix == ".shp"))
+    path = source.staged(
+        f"input{suffix}",
+        _BESIDE_A_SHAPEFILE * (suffix == ".shp"),
+        recoded(source, encoding) if suffix == ".geojson" else None,
+    )
     if suffix == ".shp":
         _check_shapefile(source, path)
     if suffix == ".geojson":
         _refuse_linked_crs(source, path)
         path = f"GeoJSON:{path}"
-    if encoding and suffix != ".shp":
-        source.warn(None, "--encoding is ignored: this format is always UTF-8.")
     with reading_gis(source, path):
         layer = _choose_layer(source, pyogrio.list_layers(path), kind) if suffix == ".gpkg" else None
         facts, table = pyogrio.read_arrow(path, layer, encoding=encoding if suffix == ".shp" else None)

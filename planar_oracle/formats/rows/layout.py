@@ -153,10 +153,17 @@ def _around_geometries(text: Text, layout: Layout) -> Layout:
     others = (Layout(delimiter, [], None, _sample(text.pending, delimiter, COMMENTS)) for delimiter in DELIMITERS)
     for found in chain([layout], others):
         if at := columns(found.data):
-            top = found.data[0]
-            named = not found.header and top.cells[at[0] :] and not any(top.shape) and "(" not in top.cells[at[0]]
-            return found._replace(header=top, data=found.data[1:]) if named else found
+            first = next(i for i, row in enumerate(found.data) if columns([row]))
+            named = [i for i, row in enumerate(found.data[:first]) if row.cells[at[0] :] and _is_names(row)]
+            if found.header or not named:
+                return found
+            rows = found.data
+            return Layout(found.delimiter, found.titles + rows[: named[-1]], rows[named[-1]], rows[named[-1] + 1 :])
     return layout
+
+
+def _is_names(row: Row) -> bool:
+    return not any(row.shape) and not any(re.search(r"(?i)\([-(\d ]+ |\bEMPTY$", cell) for cell in row.cells)
 
 
 def _as_programs_write(text: Text, samples: dict[str, list[Row]]) -> Layout | None:

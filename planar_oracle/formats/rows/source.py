@@ -117,13 +117,13 @@ class Source(Origin):
             return os.path.realpath(name)
         return self.copy_to_disk(iter(self.read, b""), suffix)
 
-    def staged(self, name: str, companions: Sequence[str] = ()) -> str:
-        """`path_on_disk` under this name, in a folder that has besides only its companions of these endings."""
+    def staged(self, name: str, companions: Sequence[str] = (), chunks: Iterable[bytes] | None = None) -> str:
+        """The file, or else `chunks`, under this name in a folder that has besides only companions of these endings."""
         import shutil
         import tempfile
 
         path = os.path.join(self._cleanup.enter_context(tempfile.TemporaryDirectory()), name)
-        os.symlink(self.path_on_disk(), path)
+        os.symlink(self.path_on_disk() if chunks is None else self.copy_to_disk(chunks), path)
         for ending in companions:
             if (file := self._beside(ending)) is not None:
                 with file, open(os.path.splitext(path)[0] + ending, "wb") as copy:

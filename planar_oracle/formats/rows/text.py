@@ -40,6 +40,12 @@ def find_encoding(head: bytes, declared: str | None = None) -> str:
     return "utf-8"
 
 
+def recoded(source: Source, encoding: str | None) -> Iterator[bytes] | None:
+    """For a library that takes only UTF-8 without a mark: the text so; or None if the file already is."""
+    plain = find_encoding(source.head, encoding) == "utf-8" and not source.head.startswith(codecs.BOM_UTF8)
+    return None if plain else Text(source, encoding).chunks()
+
+
 def has_stray_bytes(cell: str) -> bool:
     """Whether a cell held bytes that are not UTF-8, which decoding left as surrogates."""
     return not cell.isprintable() and re.search("[\udc80-\udcff]", cell) is not None

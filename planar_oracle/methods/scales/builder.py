@@ -14,7 +14,7 @@ from ..nesting import nest
 from ..planar.labels import Labels
 from ..planar.regions import decompose
 from ..portals import builder as portals
-from .base import choose_base
+from .base import Bases
 from .clusters import Clusters
 from .contraction import Contractions
 from .summary import summarise
@@ -35,18 +35,20 @@ def build(graph: Graph, settings: BuildSettings, progress: Progress) -> Built:
     exponents, settled = contractions.exponents, selector_bytes
     with progress("separators", None):
         whole = decompose(graph, leaf_size)  # This also finds any obstruction, in the input's own vertex numbers.
-        if base := choose_base(graph, whole, leaf_size, exponents, eps):
-            clusters.add_base(base.cover, contractions.position, base.exponent - exponents.start)
-            labels.add(base.cover.disjoint_union(graph))
-            exponents, settled = range(base.exponent, exponents.stop), settled + 2 * base.label_bytes
-    # The finest clusters have separators about as long as the graph's own, which tells early what cannot fit.
-    finest = np.full(len(whole.forest.root), math.ldexp(1, exponents.start))
-    if base and exponents:
-        require_fit(
-            lambda eps: settled + additive.estimate_bytes(graph, whole, eps * finest, settings),
-            eps,
-            settings.max_memory,
-        )
+        bases = Bases(graph, whole, leaf_size, exponents)
+
+    def early_estimate(eps: float) -> float:
+        """The finest clusters have separators about as long as the graph's own, which tells soon what cannot fit."""
+        if (base := bases.choose(eps)) is None:
+            return selector_bytes
+        errors = np.full(len(whole.forest.root), math.ldexp(eps, base.exponent))
+        return selector_bytes + 2 * base.label_bytes + additive.estimate_bytes(graph, whole, errors, settings)
+
+    require_fit(early_estimate, eps, settings.max_memory)
+    if base := bases.choose(eps):
+        clusters.add_base(cover := bases.cover(base), contractions.position, base.exponent - exponents.start)
+        labels.add(cover.disjoint_union(graph))
+        exponents, settled = range(base.exponent, exponents.stop), settled + 2 * base.label_bytes
     with progress("covers", len(exponents)) as advance:
         for exponent in exponents:
             clusters.add(contractions.scale(exponent))

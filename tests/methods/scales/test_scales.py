@@ -70,7 +70,7 @@ def test_all_pairs(sample, eps, regime, leaf_sizes):
 def test_near_the_bound(monkeypatch, shape, base):
     """Tiny leaves, a coarse eps and weights of every size use much of the error. A base would hide the fine scales."""
     if not base:
-        monkeypatch.setattr(builder, "choose_base", lambda *_: None)
+        monkeypatch.setattr(builder.Bases, "choose", lambda *_: None)
     for seed in range(3):
         n, edges = graphs.sample(shape, 120, seed=seed)
         lengths = np.random.default_rng(seed).uniform(0.02, 1, len(edges)) ** 2
@@ -79,7 +79,7 @@ def test_near_the_bound(monkeypatch, shape, base):
 
 def test_the_error_and_the_lift_of_each_cluster_fit_its_finest_scale(monkeypatch):
     eps, handed, build_additive = 0.9, [], builder.additive.build_additive
-    monkeypatch.setattr(builder, "choose_base", lambda *_: None)
+    monkeypatch.setattr(builder.Bases, "choose", lambda *_: None)
     monkeypatch.setattr(
         builder.additive, "build_additive", lambda *given: handed.append(given[2]) or build_additive(*given)
     )

@@ -16,6 +16,7 @@ from ....support.arrays import AnyArray, FloatArray
 from ....support.extras import require
 from ...rows.layers import reading_gis
 from ...rows.source import Source
+from ...rows.text import recoded
 from ..base import GraphInput, ReadOptions, find_bad_weight
 from ..lines import first_line
 from ..size_limit import check_size
@@ -69,7 +70,7 @@ def _load(source: Source, options: ReadOptions) -> tuple[FloatArray, Any, str | 
     if _is_tiff(source.head):
         driver, path = "GTiff", source.staged("input.tif", (".tfw", ".tif.aux.xml"))
     elif recognise(source.head) or source.suffix == ".asc":
-        driver, path = "AAIGrid", source.staged("input.asc", (".prj",))
+        driver, path = "AAIGrid", source.staged("input.asc", (".prj",), recoded(source, None))
     elif source.suffix == ".hgt":
         if not (tile := re.search(r"(?i)[NS][0-9]{2}[EW][0-9]{3}", os.path.basename(source.inner_name))):
             raise source.error(None, "the name of an .hgt file must give its place, as N42E001.hgt does.")

@@ -8,6 +8,7 @@ from importlib.resources import files
 from typing import NamedTuple, TypeAlias
 
 from ....errors import InputError, quoted
+from ...rows.choosing import matching
 from ...rows.columns import bare
 from ...rows.source import open_source
 from ...rows.table import open_table
@@ -172,10 +173,11 @@ def _read_speeds(options: ReadOptions) -> dict[str, float]:
     """A table of two columns: the kind of road, and km/h."""
     with open_source(options.speeds or "") as source:
         table = open_table(source, options.encoding, (), lambda cell: False)
+        table.claim_header(lambda names: bool(matching(names, [".*(highway|speed|kmh|kph|mph).*"])))
         if table.width != 2:
             raise table.error('a table of speeds has two columns, as in "residential,30": the highway and km/h.')
         column = int(not (table.holds_numbers(0) and not table.holds_numbers(1)))
-        kinds, speeds = list[str](), WeightColumn(source, column, table.point_may_group)
+        kinds, speeds = list[str](), WeightColumn(source, column, table.point_may_group, noun="speed")
         for rows in table.blocks():
             speeds.add(rows)
             for row in range(len(rows)):

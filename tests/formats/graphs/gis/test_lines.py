@@ -2,12 +2,14 @@
 
 import json
 import socket
+import struct
 import zipfile
 
 import geopandas
 import gis
 import numpy as np
 import pandas as pd
+import pyogrio
 import pytest
 import shapely
 from gis import at, between, drawn, save, streets, truth_of
@@ -49,6 +51,23 @@ def test_geoarrow_zipped_shapefiles_and_compression(tmp_path, exact, pdo):
     with pytest.raises(InputError, match=r"choose a Shapefile with --layer"):
         exact(tmp_path / "two.zip")
     assert "25 vertices" in pdo("build", "-", input=frame.to_json(), cwd=tmp_path).stderr
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_text_as_people_save_it(tmp_path, exact, encoding):
+    frame = streets()
+    titled = "Streets of Porto\n\n" + save(frame, tmp_path / "a.csv").read_text()
+    for name, text in (("a.json", frame.to_json(ensure_ascii=False)), ("a.csv", titled)):
+        (tmp_path / name).write_text(text, encoding)
+        assert len(exact(tmp_path / name, encoding="cp1252" if encoding == "cp1252" else None)) == 25
+
+
+def test_curves_become_lines(tmp_path, exact):
+    half_circle = struct.pack("<BII6d", 1, 8, 3, *(gis.CORNER + np.array([(0, 0), (50, 50), (100, 0)])).ravel())
+    pyogrio.raw.write(
+        tmp_path / "a.gpkg", np.array([half_circle], object), [], [], geometry_type="Unknown", crs=gis.UTM
+    )
+    assert between(exact(tmp_path / "a.gpkg"), at((0, 0), (100, 0)))[0, 1] == pytest.approx(50 * np.pi, rel=0.001)
 
 
 def test_a_weight_is_shared_along_its_line(exact):
@@ -177,6 +196,9 @@ def test_nothing_that_a_file_points_to_is_read(tmp_path, exact, key):
         link = json.dumps({"type": "link", "properties": {"href": url}})
         (tmp_path / "b.geojson").write_text(f'{{"type": "FeatureCollection", "{key}": {link}, "features": []}}')
         with pytest.raises(InputError, match="is a link"):
+            exact(tmp_path / "b.geojson")
+        (tmp_path / "b.geojson").write_text(streets().to_json().replace("urn:ogc:def:crs:EPSG::32629", url))
+        with pytest.raises(InputError, match="--crs"):
             exact(tmp_path / "b.geojson")
         for path in (url, f"/vsicurl/{url}"):
             with pytest.raises(FileNotFoundError):
