@@ -32,7 +32,7 @@ class Snapper:
             raise InputError("the oracle has no coordinates to snap points to. Build it again with --coords FILE.")
         self.lonlat, self._crs, self._system = coordinates.lonlat, coordinates.crs, coordinates.system
         self.axes = coordinates.axes
-        self._middle = tuple(coordinates.positions[known.argmax()])
+        self._lon, self._lat = coordinates.positions[known.argmax(), :2]
         self._space = self._in_space(coordinates.positions)
         self._box = tuple(np.array([end.reduce(axis) for axis in self._space.T]) for end in (np.fmin, np.fmax))
         self._margin = max(MARGIN * float(np.linalg.norm(np.subtract(*self._box))), LEAST_MARGIN * bool(self._system))
@@ -153,7 +153,7 @@ class Snapper:
 
     def _in_space(self, points: FloatArray) -> FloatArray:
         """Where the straight line ranks as the distance does: a chord grows with its great circle."""
-        return on_globe(points, *self._middle, EARTH_RADIUS) if self.lonlat else in_three_axes(points)
+        return on_globe(points, self._lon, self._lat, EARTH_RADIUS) if self.lonlat else in_three_axes(points)
 
 
 def _norms(vectors: FloatArray) -> FloatArray:
