@@ -100,7 +100,7 @@ cdef class BoxTree:
         self, Item* items, int32_t start, int32_t stop, Box cell, int depth, const int32_t* tail, const int32_t* head
     ) noexcept nogil:
         cdef Node* node = &self.nodes[self.node_count]
-        cdef int32_t i, split = start, axis = 0
+        cdef int32_t i, _attempt, split = start, axis = 0
         cdef float middle = 0
         cdef Box first
         self.node_count += 1
@@ -113,7 +113,7 @@ cdef class BoxTree:
                 enclose(&node.box, &self.space[self.ends[i, 0], 0])
                 enclose(&node.box, &self.space[self.ends[i, 1], 0])
             return
-        for i in range(2 * (depth < DEEP)):
+        for _attempt in range(2 * (depth < DEEP)):
             axis = widest(&cell)
             middle = (cell.low[axis] + cell.high[axis]) / 2
             split = start + partition(items + start, stop - start, axis, middle)

@@ -17,7 +17,7 @@ from truth import assert_promise, edges_of, true_distances
 from planar_oracle import InputError, build
 from planar_oracle.jobs.index import Index
 from planar_oracle.jobs.verify import verify
-from planar_oracle.methods import REGIMES, BuildSettings
+from planar_oracle.methods import BuildSettings
 from planar_oracle.methods.ancestors import depths
 from planar_oracle.methods.planar.regions import decompose
 from planar_oracle.methods.portals._covers import CoverSearch
@@ -28,6 +28,7 @@ from planar_oracle.methods.portals.reader import open_reader
 from planar_oracle.support.progress import silent
 
 planar_samples = graphs.samples(graphs.PLANAR_SHAPES, most=200)
+REGIMES = ["fast", "compact"]
 
 
 def built(sample, eps, regime="fast", leaf_size=8, progress=silent):
