@@ -1,5 +1,6 @@
 """The entry point: finds the subcommand, and turns every expected failure into one line and an exit status."""
 
+import gc
 import os
 import signal
 import sys
@@ -93,7 +94,7 @@ def main() -> None:
     _open_closed_streams()
     try:
         for name in set(sys.argv[1:2]).intersection(COMMANDS):
-            import_module(f".{name}", __package__)
+            _load(name)
         _catch_signals(sys.argv[1:2] == ["query"])
         pdo(prog_name="pdo")
     except (Stopped, KeyboardInterrupt) as stop:
@@ -103,6 +104,14 @@ def main() -> None:
         signal.raise_signal(number)
     except Exception as error:
         _fail(error)
+
+
+def _load(command: str) -> None:
+    """Modules live as long as the process, so the collector need not look through them, now or at exit."""
+    gc.disable()
+    import_module(f".{command}", __package__)
+    gc.freeze()
+    gc.enable()
 
 
 def _open_closed_streams() -> None:

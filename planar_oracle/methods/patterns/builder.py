@@ -26,6 +26,7 @@ from .leaves.upward import build_leaf_arcs
 
 _LEAF_SIZE = {"fast": 128, "balanced": 128, "compact": 144}
 _DEEP = 512  # vertices on a root path
+_FEW_BENDS = 0.02  # as a share of the vertices: too few to pay for a second exit in every query
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def build(graph: Graph, settings: BuildSettings, progress: Progress) -> Built:
         "word_bytes": word.size,
         "sum_bytes": word.sum_bytes(largest_sum),
         "offset_bytes": _offset_bytes(word),
-        "exits": 1 + int(np.any(parts.fringe.exits[:, 0] != parts.fringe.exits[:, 1])),
+        "exits": 2 if parts.fringe.forked else 1,
         "scale": word.unit,
         "lift": word.lift,
         "digits": word.digits,
@@ -67,6 +68,8 @@ def _decompose(graph: Graph, leaf_size: int, settings: BuildSettings, progress: 
         # A second exit costs a query in halves a third more time. Wider words gain that back in cache misses.
         chains = settings.regime != "fast" or next(words_to_try(graph, settings.eps)).size > 2
         fringe, core = peel_fringe(graph, chains)
+        if 0 < fringe.forked < _FEW_BENDS * graph.vertex_count:
+            fringe, core = peel_fringe(graph, chains=False)
         if settings.ranks is None:
             allowance.check_graph(core, leaf_size)
             order = elimination_order(core)

@@ -61,6 +61,16 @@ def test_wide_separators_in_each_word(tmp_path, weights, eps, word_bytes, regime
         assert index.describe()["parameters"]["word_bytes"] == word_bytes
 
 
+@pytest.mark.parametrize(("bends", "exits"), [(3, 1), (100, 2)])
+def test_a_few_bends_do_not_cost_every_query_a_second_exit(tmp_path, bends, exits):
+    n, edges = graphs.sample(graphs.mesh, 400)
+    detours = [(end, n + i, weight) for i, (*ends, weight) in enumerate(edges[:bends]) for end in ends]
+    sample = n + bends, [*edges, *detours]
+    assert_promise(graphs.all_answers(*sample, tmp_path / "o.h5", regime="balanced"), true_distances(*sample), 1.01)
+    with Index(tmp_path / "o.h5") as index:
+        assert index.describe()["parameters"]["exits"] == exits
+
+
 @pytest.mark.parametrize(("eps", "digits"), [(0.5, 3), (0.01, 4), (0.002, 5), (1e-6, 8)])
 def test_answers_have_no_more_digits_than_eps_gives_meaning_to(tmp_path, eps, digits):
     sample = graphs.sample(graphs.mesh, 300, "floats")

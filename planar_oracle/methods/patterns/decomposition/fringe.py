@@ -29,6 +29,11 @@ class Fringe:
     reach: list[FloatArray]  # (numbers, 2) inside the piece, to each exit
     steps: list[FloatArray]  # (numbers, 2) along each link; out of the piece only if that has one exit
 
+    @property
+    def forked(self) -> int:
+        """How many vertices have two exits."""
+        return int(np.count_nonzero(self.exits[:, 0] != self.exits[:, 1]))
+
 
 def peel_fringe(graph: Graph, chains: bool) -> tuple[Fringe, Graph]:
     """The fringe, and the core with the same distances, in linear time. Without `chains`, only trees are peeled."""
