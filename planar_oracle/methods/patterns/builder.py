@@ -24,7 +24,7 @@ from .encoding.segments import Segments, cut_segments
 from .leaves.labels import build_leaf_labels
 from .leaves.upward import build_leaf_arcs
 
-_LEAF_SIZE = {"fast": 128, "balanced": 128, "compact": 144}
+_LEAF_SIZE = {"fast": 128, "balanced": 128, "compact": 160}
 _DEEP = 512  # vertices on a root path
 _FEW_BENDS = 0.02  # as a share of the vertices: too few to pay for a second exit in every query
 
@@ -66,8 +66,9 @@ def _decompose(graph: Graph, leaf_size: int, settings: BuildSettings, progress: 
     allowance = Allowance(graph, settings)
     with progress("separators", None):
         # A second exit costs a query in halves a third more time. Wider words gain that back in cache misses.
-        chains = settings.regime != "fast" or next(words_to_try(graph, settings.eps)).size > 2
-        fringe, core = peel_fringe(graph, chains)
+        # A compact leaf holds a bend in fewer bytes than the fringe does.
+        wide = next(words_to_try(graph, settings.eps)).size > 2
+        fringe, core = peel_fringe(graph, chains=wide or settings.regime == "balanced")
         if 0 < fringe.forked < _FEW_BENDS * graph.vertex_count:
             fringe, core = peel_fringe(graph, chains=False)
         if settings.ranks is None:
@@ -78,9 +79,8 @@ def _decompose(graph: Graph, leaf_size: int, settings: BuildSettings, progress: 
         tree = separator_tree(core, order, leaf_size)
         allowance.check_tree(tree)
     shortcuts = find_shortcuts(core, tree, progress)
-    return _Decomposition(
-        fringe, shortcuts, cut_segments(shortcuts, chains or tree.height > _DEEP, settings.threads), allowance
-    )
+    finely = wide or settings.regime != "fast" or tree.height > _DEEP
+    return _Decomposition(fringe, shortcuts, cut_segments(shortcuts, finely, settings.threads), allowance)
 
 
 def _offset_bytes(word: Word) -> int:
