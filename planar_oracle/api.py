@@ -74,9 +74,22 @@ def build(
     settings = BuildSettings(eps, threads, method, regime, sizes, max_memory)
     check_destination(path, [given for given in (graph, coords, speeds) if isinstance(given, str | os.PathLike)], force)
     options = ReadOptions(
-        format, columns, encoding, weight, coords, lonlat, max_memory, directed, oneway, profile, speeds, node_ids,
-        layer, join_within, crs,
-    )  # fmt: skip
+        format=format,
+        columns=columns,
+        encoding=encoding,
+        weight=weight,
+        coords=coords,
+        lonlat=lonlat,
+        max_memory=max_memory,
+        directed=directed,
+        oneway=oneway,
+        profile=profile,
+        speeds=speeds,
+        node_ids=node_ids,
+        layer=layer,
+        join_within=join_within,
+        crs=crs,
+    )
     source = read_graph(graph, options, shown := bars if progress else silent)
     for message in source.warnings:
         warnings.warn(message, InputWarning, stacklevel=2)

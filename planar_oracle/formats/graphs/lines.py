@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from ..rows.text import Text, find_encoding
 COUNT = "([0-9]{1,30})"
 
 
+@lru_cache(1)  # Each format in turn asks for it.
 def head_text(head: bytes) -> str:
     """The first chunk of a file as text."""
     return head.decode(find_encoding(head), "replace").removeprefix("\ufeff")

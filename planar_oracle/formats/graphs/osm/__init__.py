@@ -34,7 +34,7 @@ class Steps(NamedTuple):
     seconds: FloatArray
 
     def chosen(self, kept: AnyArray) -> "Steps":
-        return Steps._make(column[kept] for column in self)
+        return Steps._make(column.compress(kept, axis=0) for column in self)
 
 
 def recognise(head: bytes) -> bool:
@@ -66,7 +66,7 @@ def read(source: Source, options: ReadOptions) -> GraphInput:
     network = Network(found.graph, None, unit, _other_measure(found.graph, steps, weight, other))
     notes = [
         f"the {activity} network, in {unit}, under OpenStreetMap node ids",
-        f"ways: {len(np.unique(ways.ids)):,} kept, {extract.left_out:,} left out; barriers: {len(barriers):,}",
+        f"ways: {len(number_integers(ways.ids)[0]):,} kept, {extract.left_out:,} left out; barriers: {len(barriers):,}",
     ]
     if profile.directed:
         restrictions, applied = find_restrictions(extract, vertex, found.graph)
@@ -90,12 +90,12 @@ def _steps(ways: Ways) -> Steps:
     way = np.repeat(np.arange(len(ways.ids), dtype=np.int32), np.diff(ways.first_node))
     within = np.flatnonzero(way[:-1] == way[1:])
     tail, head, way = ways.nodes[within], ways.nodes[within + 1], way[within]
-    length = great_circle(ways.positions[tail], ways.positions[head])
+    length = great_circle(ways.positions.take(tail, axis=0), ways.positions.take(head, axis=0))
     # A ferry's duration is for its whole way, so says nothing of one that is cut: the sum is then NaN.
     with np.errstate(divide="ignore", invalid="ignore"):
         timed = ways.travel[:, 2:] / np.bincount(way, length, len(ways.ids))[:, None]
-        pace = np.where(np.isfinite(timed), timed, 3.6 / ways.travel[:, :2])[way]
-        closed = (ways.travel[:, :2] == 0)[way]
+        pace = np.where(np.isfinite(timed), timed, 3.6 / ways.travel[:, :2]).take(way, axis=0)
+        closed = (ways.travel[:, :2] == 0).take(way, axis=0)
         metres, seconds = (np.where(closed, np.inf, length[:, None] * scale) for scale in (1, pace))
     return Steps(tail, head, metres, seconds).chosen(~np.isnan(length))
 
@@ -118,14 +118,14 @@ def _cut_at(barriers: IndexArray, steps: Steps, count: int) -> Steps:
 
 def _other_measure(graph: Graph, steps: Steps, weight: FloatArray, other: FloatArray) -> FloatArray:
     """By arc. Of the ways that give it its weight, the least counts."""
-    found = np.full(len(graph.head), np.inf)
+    weights = np.append(graph.weight, np.nan)  # The last is for a step that has no arc.
+    found = np.full(len(weights), np.inf)
     for side, ends in enumerate([(steps.tail, steps.head), (steps.head, steps.tail)]):
         arcs = graph.find_arcs(*ends)
+        own = weights[arcs]
         for column in [side] if graph.directed else [0, 1]:
-            gives = arcs >= 0
-            gives[gives] = graph.weight[arcs[gives]] == weight[gives, column]
-            np.minimum.at(found, arcs[gives], other[gives, column])
-    return found
+            np.minimum.at(found, arcs, np.where(own == weight[:, column], other[:, column], np.inf))
+    return found[:-1]
 
 
 def _with_graph(network: Network, graph: Graph, splits: Splits | None) -> Network:

@@ -75,7 +75,7 @@ class Extract:
         """Rows are the kind, the id and the version. History is sorted by id; Overpass may repeat an object bare."""
         objects = np.concatenate([self._last, objects])
         self._last, before, after = objects[-1:], objects[:-1], objects[1:]
-        again = (before[:, :2] == after[:, :2]).all(axis=1) & (before[:, 2] != after[:, 2])
+        again = (before[:, 0] == after[:, 0]) & (before[:, 1] == after[:, 1]) & (before[:, 2] != after[:, 2])
         if (again := again & (before[:, 2] > 0) & (after[:, 2] > 0)).any():
             raise self._history(*after[again.argmax(), :2])
 
