@@ -51,6 +51,13 @@ def test_coords_and_points(exact, frame):
     assert exact(frame(EDGES), coords=frame(places)).snap(frame(places))[0].tolist() == [10, 20, BIG]
 
 
+def test_ids_of_coords_in_an_index(exact):
+    places = pd.DataFrame({"lat": [50.0, 51, 52], "lon": [1.0, 2, 3]}, index=[10, 20, BIG])
+    with pytest.raises(planar_oracle.InputError, match="rename_axis"):
+        exact(pd.DataFrame(EDGES), coords=places)
+    assert exact(pd.DataFrame(EDGES), coords=places.rename_axis("id")).snap([2, 51])[0] == 20
+
+
 @FRAMES
 def test_unknown_ids_and_frames_of_one_column(exact, frame):
     oracle, ids = exact(frame(EDGES)), frame({"id": [10, 20]})

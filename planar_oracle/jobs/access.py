@@ -11,7 +11,7 @@ from ..support.progress import Progress, silent
 from ._balls import DECAYS, Tally, tally_rows
 from .index import Index
 from .nearest import block_rows
-from .reach import borrowed_balls, checked_limits
+from .reach import borrowed_balls, checked_limit
 
 # Rough costs in nanoseconds, of a vertex that a search reaches and of a cell of the matrix.
 _VERTEX, _CELL, _CELL_ON_EDGES = 60, 8, 50
@@ -44,9 +44,7 @@ def access(
     progress: Progress = silent,
 ) -> FloatArray:
     """(sources,) the sum of `values` times the decay. With `reverse`, distances are from the places."""
-    if np.ndim(within):
-        raise InputError(f"within is {within!r}. It must be one distance.")
-    limit = float(checked_limits(within)[0])
+    limit = checked_limit(within)
     if decay not in DECAYS:
         raise InputError(f"decay is {decay!r}. It must be one of {', '.join(DECAYS)}.")
     if not len(sources) or not len(places):

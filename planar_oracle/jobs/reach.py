@@ -40,6 +40,12 @@ def checked_limits(within: object) -> FloatArray:
     return given.astype(np.float64)
 
 
+def checked_limit(within: object) -> float:
+    if np.ndim(np.asarray(within, object)):
+        raise InputError(f"within is {within!r}. It must be one distance.")
+    return float(checked_limits(within)[0])
+
+
 @contextmanager
 def borrowed_balls(index: Index, reverse: bool) -> Iterator[Balls]:
     """Scratch space, which the oracle keeps for the next search."""
@@ -74,7 +80,7 @@ def all_reached(index: Index, sources: Spots, within: object, reverse: bool, pro
     """`reach` in one piece."""
     parts = [Reached.none()]
     with progress("searching", len(sources)) as advance:
-        for part in reach(index, sources, np.unique(checked_limits(within)), reverse):
+        for part in reach(index, sources, np.array([checked_limit(within)]), reverse):
             advance(part.stop - parts[-1].stop)
             parts.append(part)
     return Reached(len(sources), *map(np.concatenate, list(zip(*parts, strict=True))[1:]))

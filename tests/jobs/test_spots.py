@@ -140,5 +140,7 @@ def test_access_and_reach_hold_the_limit_itself_on_many_threads(tmp_path):
     oracle, values = build(graphs.as_sparse(n, edges), tmp_path / "o.h5"), np.random.default_rng(0).random(n // 2)
     assert np.median(oracle.access(range(n), range(n), 500)) == 1001
     assert len(oracle.reach(range(n), 500)["target"]) == oracle.access(range(n), range(n), 500).sum()
+    with pytest.raises(InputError, match="one distance"):
+        oracle.reach([0, 1], [100, 500])
     one, many = (oracle.access(range(n), range(n // 2), 900, values, "exp", threads=count) for count in (1, 3))
     assert np.array_equal(one, many)

@@ -99,7 +99,8 @@ def _find_columns(table: BaseTable, lonlat: bool | None) -> tuple[list[int], boo
                 table.source.warn(table.top_line, f"{cause} Name the right one node_id.")
             return key + columns, degrees
     listing = ", ".join(map(quoted, table.names[:20]))
-    raise table.error(f"cannot tell the id and the position among {listing}. Name them id, x, y or id, lon, lat.")
+    hint = "" if isinstance(table.source, Source) else ' If an index holds the ids, name it: rename_axis("id").'
+    raise table.error(f"cannot tell the id and the position among {listing}. Name them id, x, y or id, lon, lat.{hint}")
 
 
 def _table_blocks(table: BaseTable, columns: list[int], ids: VertexIds) -> Iterator[Block]:

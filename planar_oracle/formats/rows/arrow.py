@@ -142,6 +142,12 @@ class ArrowTable(BaseTable):
             return []
         return [f"{cell} s" for cell in cells] if pa.types.is_duration(self.schema.types[column]) else cells
 
+    def rely_on(self, columns: Sequence[int]) -> None:
+        for kind, name in ((self.schema.types[at], self.schema.names[at]) for at in columns):
+            if pa.types.is_duration(kind) and kind.unit != "s":
+                cause = f"the durations in {quoted(name)} are read in {kind.unit}, as they are stored."
+                self.source.warn(None, f"{cause} For seconds, make them plain numbers first.")
+
     def holds_numbers(self, column: int) -> bool:
         kind = self.schema.types[column]
         return bool(pa.types.is_integer(kind) or pa.types.is_floating(kind) or super().holds_numbers(column))

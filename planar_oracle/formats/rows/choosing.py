@@ -11,6 +11,7 @@ from ...errors import quoted
 from .axes import axis_of, names_a_point
 from .base import BaseTable
 from .columns import (
+    are_first_and_second,
     bare,
     described_ends,
     is_flag,
@@ -18,6 +19,7 @@ from .columns import (
     is_measure,
     is_property,
     is_row_label,
+    may_name_rows,
     named,
     names_a_vertex,
     usual_ends,
@@ -58,8 +60,13 @@ def find_ends(table: BaseTable, usage: str) -> list[int]:
     # Past two unknown names, only a weight fits the form `u v weight` beyond doubt.
     if any(map(is_measure, names[: ends[1] + 1])) or len(others) > ("WEIGHT" in usage or bool(usual_weights(others))):
         raise table.unclear("the source and the target", usage)
-    if others and not is_measure(others[0]) and (is_id(others[0]) or is_id(names[ends[0]]) != is_id(names[ends[1]])):
-        _warn_of_rivals(table, ends, candidates[1:])
+    if others and not is_measure(others[0]):
+        first, second, third = (names[i] for i in candidates)
+        if is_id(first) and not names_a_vertex(first) and are_first_and_second(second, third):
+            _warn_of_rivals(table, candidates[1:], ends)
+            return candidates[1:]
+        if is_id(third) or is_id(first) != is_id(second) or may_name_rows(first):
+            _warn_of_rivals(table, ends, candidates[1:])
     return ends
 
 
@@ -85,6 +92,9 @@ def find_weight(table: BaseTable, taken: Sequence[int], usage: str) -> int | Non
     candidates = [i for i in others if not is_id(names[i]) and not is_property(names[i]) and not axis_of(names[i])]
     numeric = [i for i in candidates if table.holds_numbers(i)]
     if not found and len(numeric) == 1 and (is_measure(names[numeric[0]]) or candidates == [max(taken) + 1]):
+        if not is_measure(name := names[numeric[0]]) and set(table.first_cells(numeric[0])) == {"0", "1"}:
+            doubt = f"weights are read from {quoted(name)}, whose 0 and 1 may be a flag."
+            table.source.warn(table.top_line, f"{doubt} Settle it with --columns {usage}.")
         return numeric[0]
     if found or numeric:
         raise table.unclear("the weight", usage)

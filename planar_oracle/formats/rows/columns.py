@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import TypeAlias
 
 from ...errors import InputError, printable, quoted
@@ -17,10 +18,13 @@ SECONDS = TARGETS | {"dropoff", "term", "d", "b", "t", "2"}
 # Patterns of single words.
 _VERTEX = "(node|vertex)s?(id)?"
 _MEASURE = "(travel)?time|duration|km|kms|miles?|met(er|re)s|minutes?|mins?|seconds?|secs?|hours?|impedance"
-_FLAG = "is|has|flag|oneway|twoway|bidirectional|directed|direction|reversed|bridge|tunnel|closed|active|enabled"
+_FLAG = (
+    "is|has|flag|oneway|twoway|bidirectional|directed|direction|reversed|bridge|tunnel|closed|active|enabled"
+    "|paved|lit|roundabout|blocked"
+)
 _PROPERTY = (
     "(n|num)?lanes?|(max)?speed|kmh|kph|mph|capacity|count|volume|flow|class|type|kind|category|highway|status"
-    "|year|date|timestamp|layer|width|slope|grade|bearing|limit|maxweight|lon|lng|longitude|lat|latitude"
+    "|surface|fclass|frc|year|date|timestamp|layer|width|slope|grade|bearing|limit|maxweight|lon|lng|longitude|lat|latitude"
 )
 _ROW = "edge|link|arc|seg|segment|road|street|way|line|trip|ride|order|pair|od|query|request|row|record|osm|object"
 
@@ -68,6 +72,13 @@ def described_ends(names: Sequence[str]) -> tuple[list[int], list[int]]:
     return sources, targets
 
 
+def are_first_and_second(one: str, other: str) -> bool:
+    """Whether two names differ only in which end they are, as "stop_a" and "stop_b" do."""
+    words = split_name(one), split_name(other)
+    differing = [pair for pair in zip_longest(*words) if pair[0] != pair[1]]
+    return len(differing) == 1 and differing[0][0] in FIRSTS and differing[0][1] in SECONDS
+
+
 def names_a_vertex(name: str) -> bool:
     """As "nearest_node" does, and "node_type" does not."""
     words = split_name(name)
@@ -89,6 +100,11 @@ def is_row_label(name: str) -> bool:
         r"num|number|index)"
     )
     return re.fullmatch(pattern, bare(name)) is not None
+
+
+def may_name_rows(name: str) -> bool:
+    """As "link" may, though the vertices of some graphs are links."""
+    return re.fullmatch(_ROW, bare(name)) is not None
 
 
 def is_id(name: str) -> bool:

@@ -30,7 +30,7 @@ def read_lines(table: BaseTable, options: ReadOptions) -> GraphInput:
         raise source.error(None, "it has no column of lines, such as LINESTRING (0 0, 1 1).")
     weight = None if options.weight is None else table.column(options.weight, "--weight")
     column, directions = LineColumn(table, found[0]), Directions(table, found[:1], weight, options)
-    table.rely_on(found[:1])
+    table.rely_on(found[:1] if weight is None else [found[0], weight])
     for block in table.blocks():
         if len(rows := column.add(block)):
             directions.add(rows)
