@@ -143,10 +143,11 @@ def route(chart: Map, index: Index, found: Route) -> Panel:
         chart.frame(
             axes, f"Route of {length}, from {name_of(index.ids, source, 20)} to {name_of(index.ids, target, 20)}"
         )
-        chart.draw_edges(axes, slice(None), FAINT)
-        axes.plot(*xy[~np.isnan(xy[:, 0])].T, color=_ACCENT, linewidth=2.2)
+        chart.draw_edges(axes, slice(None), FAINT, max(chart.line_width, 0.5))
+        axes.plot(*(placed := xy[~np.isnan(xy[:, 0])]).T, color=_ACCENT, linewidth=2.2)
         chart.mark(axes, source)
         chart.mark(axes, target, "s")
+        chart.zoom(axes, placed)
 
     return Panel(draw, chart.shape)
 
