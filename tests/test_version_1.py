@@ -6,7 +6,7 @@ import zlib
 import numpy as np
 import pytest
 from click.testing import CliRunner
-from planar_oracle_cli.info import info
+from planar_oracle_cli.main import pdo as group
 from truth import assert_promise, true_distances
 from version_1 import KEPT, SIDE, VERTICES
 
@@ -35,7 +35,7 @@ def test_answers(kept):
 
 @pytest.mark.parametrize("kept", KEPT, ids=str)
 def test_info_and_the_stored_graph(kept):
-    shown = CliRunner().invoke(info, [str(kept.path)], catch_exceptions=False).output
+    shown = CliRunner().invoke(group, ["info", str(kept.path)], catch_exceptions=False).output
     assert f"{kept.method} ({kept.regime} regime)" in shown
     assert f"{VERTICES} vertices, {len(kept.edges())} edges, 3 components" in shown
     with Index(kept.path) as index:

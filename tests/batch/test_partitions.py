@@ -16,7 +16,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from click.testing import CliRunner
-from planar_oracle_cli.query import query
+from planar_oracle_cli.main import pdo as group
 
 import planar_oracle
 from planar_oracle import InputError
@@ -71,7 +71,7 @@ def listing(folder):
 
 
 def run(*arguments):
-    return CliRunner().invoke(query, list(map(str, arguments)), catch_exceptions=False)
+    return CliRunner().invoke(group, ["query", *map(str, arguments)], catch_exceptions=False)
 
 
 def test_a_folder_keeps_its_layout_and_each_file_gets_the_answer_it_would_alone(oracle):

@@ -2,7 +2,7 @@ import graphs
 import numpy as np
 import pytest
 from click.testing import CliRunner
-from planar_oracle_cli.plot import plot
+from planar_oracle_cli.main import pdo as group
 from scipy.sparse.csgraph import connected_components
 
 from planar_oracle import InputError, build
@@ -15,7 +15,7 @@ image = pytest.importorskip("matplotlib.image")
 
 
 def run(*arguments):
-    result = CliRunner().invoke(plot, list(map(str, arguments)), catch_exceptions=False)
+    result = CliRunner().invoke(group, ["plot", *map(str, arguments)], catch_exceptions=False)
     assert result.exit_code == 0, result.output
 
 
