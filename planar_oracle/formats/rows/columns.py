@@ -18,13 +18,14 @@ SECONDS = TARGETS | {"dropoff", "term", "d", "b", "t", "2"}
 # Patterns of single words.
 _VERTEX = "(node|vertex)s?(id)?"
 _MEASURE = "(travel)?time|duration|km|kms|miles?|met(er|re)s|minutes?|mins?|seconds?|secs?|hours?|impedance"
+_QUESTION = "is|has|flag"
 _FLAG = (
-    "is|has|flag|oneway|twoway|bidirectional|directed|direction|reversed|bridge|tunnel|closed|active|enabled"
+    f"{_QUESTION}|oneway|twoway|bidirectional|directed|direction|reversed|bridge|tunnel|closed|active|enabled"
     "|paved|lit|roundabout|blocked"
 )
 _PROPERTY = (
     "(n|num)?lanes?|(max)?speed|kmh|kph|mph|capacity|count|volume|flow|class|type|kind|category|highway|status"
-    "|surface|fclass|frc|year|date|timestamp|layer|width|slope|grade|bearing|limit|maxweight|lon|lng|longitude|lat|latitude"
+    "|fclass|frc|year|date|timestamp|layer|width|slope|grade|bearing|limit|maxweight|lon|lng|longitude|lat|latitude"
 )
 _ROW = "edge|link|arc|seg|segment|road|street|way|line|trip|ride|order|pair|od|query|request|row|record|osm|object"
 
@@ -89,7 +90,7 @@ def names_a_vertex(name: str) -> bool:
 
 def usual_weights(names: Sequence[str]) -> list[int]:
     """The columns that are named like a weight: "cost", "length_m", "Edge length (km)"; but not "weight_limit"."""
-    excluded = "is|has|flag|id|class|type|category|limit|unit|units"
+    excluded = f"{_QUESTION}|id|class|type|category|limit|unit|units"
     return [i for i, name in enumerate(names) if WEIGHTS.intersection(_words(name)) and not _says(name, excluded)]
 
 
@@ -118,6 +119,9 @@ def is_measure(name: str) -> bool:
 
 
 def is_flag(name: str) -> bool:
+    """As "paved" and "has_time" are, and "paved_km" is not."""
+    if _says(name, _MEASURE):
+        return _says(name, _QUESTION)
     return _says(name, _FLAG) or re.fullmatch(_FLAG, bare(name)) is not None
 
 
